@@ -20,9 +20,14 @@ settings.load_profile("quick")
 def pytest_collection_modifyitems(items):
     """Tests that share a slow fixture go to one process, so that it is made once."""
     for item in items:
-        for name in {"default_run", "cluster", "workers", "desk", "beam_run"}.intersection(
-            item.fixturenames
-        ):
+        for name in {
+            "default_run",
+            "cluster",
+            "workers",
+            "desk",
+            "beam_run",
+            "remade",
+        }.intersection(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group("cluster" if name == "workers" else name))
 
 

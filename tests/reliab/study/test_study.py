@@ -73,7 +73,7 @@ def test_broken_toml_names_its_line(tmp_path):
 
 
 def test_a_format_1_study_runs(root, tmp_path):
-    path = root / "tests/data/study-format-1.toml"
+    path = root / "tests/releases/format-1/every-key-study.toml"
     results = reliab.run(path, out=tmp_path, jobs=1)
     assert list(results.factors["factor"]) == ["k", "k"]
     assert list(results.uncertainty["model"]) == ["cidar-2006"]
