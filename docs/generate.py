@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import reliab
-from reliab.catalogue import limit_states
 from reliab.data.describe import columns
+from reliab.guides.catalogue import limit_states
 from reliab.reports import figures, words
 
 NOTICE = "<!-- Written by docs/generate.py from the catalogue. Change that, and run it again. -->"

@@ -16,14 +16,14 @@ if TYPE_CHECKING:
     from reliab.api.running import compare, run
     from reliab.api.starting import init
     from reliab.api.tables import table
-    from reliab.assessment.assess import Assessment
-    from reliab.calibration.calibrate import Calibration, calibrate
-    from reliab.justification.result import Justification
-    from reliab.problems.many import solve_cases
-    from reliab.problems.problem import Problem
-    from reliab.problems.solution import Solution, solve
-    from reliab.results import Results
-    from reliab.runs.comparison import Comparison
+    from reliab.engine.calibration.calibrate import Calibration, calibrate
+    from reliab.engine.problems.many import solve_cases
+    from reliab.engine.problems.problem import Problem
+    from reliab.engine.problems.solution import Solution, solve
+    from reliab.tasks.assess.assess import Assessment
+    from reliab.tasks.justify.result import Justification
+    from reliab.tasks.run.comparison import Comparison
+    from reliab.tasks.run.results import Results
     from reliab.uncertainty.summary import Fit
 
 __all__ = [
@@ -62,14 +62,14 @@ _MODULES = {
     "api.running": ("compare", "run"),
     "api.starting": ("init",),
     "api.tables": ("table",),
-    "assessment.assess": ("Assessment",),
-    "calibration.calibrate": ("Calibration", "calibrate"),
-    "justification.result": ("Justification",),
-    "problems.many": ("solve_cases",),
-    "problems.problem": ("Problem",),
-    "problems.solution": ("Solution", "solve"),
-    "results": ("Results",),
-    "runs.comparison": ("Comparison",),
+    "tasks.assess.assess": ("Assessment",),
+    "engine.calibration.calibrate": ("Calibration", "calibrate"),
+    "tasks.justify.result": ("Justification",),
+    "engine.problems.many": ("solve_cases",),
+    "engine.problems.problem": ("Problem",),
+    "engine.problems.solution": ("Solution", "solve"),
+    "tasks.run.results": ("Results",),
+    "tasks.run.comparison": ("Comparison",),
     "uncertainty.summary": ("Fit",),
 }
 

@@ -14,15 +14,15 @@ import pandas as pd
 from joblib import Parallel, delayed
 from scipy.interpolate import RegularGridInterpolator
 
-from reliab.job.group import Group
-from reliab.job.intervals import Intervals
-from reliab.job.plan import plan
-from reliab.job.solver import Solver
-from reliab.solvers.distributions import Lognormal
-from reliab.solvers.engine import BATCHED, engine_named
+from reliab.engine.solvers.distributions import Lognormal
+from reliab.engine.solvers.engine import BATCHED, engine_named
+from reliab.factors.group import Group
+from reliab.factors.intervals import Intervals
+from reliab.factors.solver import Solver
+from reliab.guides.study.load import load_study
+from reliab.guides.study.schema import Study
 from reliab.spec import Array
-from reliab.study.load import load_study
-from reliab.study.schema import Study
+from reliab.tasks.run.plan import plan
 from reliab.uncertainty.likelihood import best_fit, interval_ends
 from reliab.uncertainty.theta import Theta, fit_theta
 

@@ -6,7 +6,7 @@ import runpy
 import pytest
 
 import reliab
-from reliab.study.load import load_study
+from reliab.guides.study.load import load_study
 
 
 @pytest.fixture

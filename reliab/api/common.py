@@ -3,10 +3,10 @@
 import warnings
 from collections.abc import Iterable, Sequence
 
-from reliab.catalogue import find_model
 from reliab.data.load import Tests, limit_state_of
 from reliab.errors import DataWarning
-from reliab.study.load import DEFAULT
+from reliab.guides.catalogue import find_model
+from reliab.guides.study.load import DEFAULT
 
 
 def listed(names: Sequence[str] | None) -> list[str] | None:

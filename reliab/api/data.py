@@ -8,10 +8,10 @@ import pandas as pd
 from reliab.api.common import default_study
 from reliab.data import check, public
 from reliab.data.load import Tests
-from reliab.design.guide import resolve_guides
 from reliab.errors import placed
-from reliab.job.evidence import reading_of
-from reliab.study.load import StudySource, load_study, study_name
+from reliab.guides.guide import resolve_guides
+from reliab.guides.study.load import StudySource, load_study, study_name
+from reliab.uncertainty.evidence import reading_of
 
 
 def databases() -> pd.DataFrame:

@@ -6,10 +6,10 @@ from pathlib import Path
 from reliab.api.common import warn
 from reliab.data.load import OneSource
 from reliab.errors import placed
-from reliab.justification.justify import justification
-from reliab.justification.project import ProjectSource, load_project, project_name
-from reliab.justification.result import Justification
-from reliab.reports.folder import check_writable
+from reliab.io.folder import check_writable
+from reliab.tasks.justify.justify import justification
+from reliab.tasks.justify.project import ProjectSource, load_project, project_name
+from reliab.tasks.justify.result import Justification
 
 
 def justify(

@@ -4,10 +4,10 @@ import copy
 
 import pandas as pd
 
-from reliab.catalogue import all_models, all_parent_codes, limit_states
-from reliab.design.guide import Guide, resolve_guides
+from reliab.guides.catalogue import all_models, all_parent_codes, limit_states
+from reliab.guides.guide import Guide, resolve_guides
+from reliab.guides.study.load import load_study
 from reliab.spec import inputs_of
-from reliab.study.load import load_study
 
 
 def models() -> pd.DataFrame:

@@ -8,17 +8,17 @@ from typing import Any
 import pandas as pd
 
 from reliab.api.common import default_study, listed, warn
-from reliab.assessment.assess import Assessment, assessment
-from reliab.catalogue import all_models, all_parent_codes, find_model
 from reliab.data.load import Tests
-from reliab.design.guide import resolve_guides
 from reliab.errors import InputError, placed, unknown
-from reliab.job.evidence import Evidence
-from reliab.reports.folder import check_writable
-from reliab.resistance import FORMULATIONS, JOINT, Resistance, formulations_of
+from reliab.guides.catalogue import all_models, all_parent_codes, find_model
+from reliab.guides.guide import resolve_guides
+from reliab.guides.resistance import FORMULATIONS, JOINT, Resistance, formulations_of
+from reliab.guides.study.load import StudySource, load_study, study_name, with_models
+from reliab.guides.study.schema import Study
+from reliab.io.folder import check_writable
 from reliab.spec import LimitState, factors_of
-from reliab.study.load import StudySource, load_study, study_name, with_models
-from reliab.study.schema import Study
+from reliab.tasks.assess.assess import Assessment, assessment
+from reliab.uncertainty.evidence import Evidence
 from reliab.uncertainty.ratios import at_design_level, predictions
 from reliab.uncertainty.summary import Fit, summarise
 from reliab.uncertainty.theta import Theta, fit_theta

@@ -7,17 +7,17 @@ from typing import Any
 
 from reliab.api.common import default_study, listed, warn
 from reliab.data.load import Tests
+from reliab.engine.solvers.engine import BATCHED, check_engine
+from reliab.engine.workers.pool import Pool
 from reliab.errors import InputError, placed
-from reliab.job.execute import execute
-from reliab.job.plan import plan
-from reliab.reports.folder import check_writable
-from reliab.results import Results
-from reliab.runs.comparison import Comparison, Run, compared
-from reliab.runs.repeat import Earlier, is_a_record
-from reliab.solvers.engine import BATCHED, check_engine
-from reliab.stored import SUMMARY
-from reliab.study.load import StudySource, load_study, study_name
-from reliab.workers.pool import Pool
+from reliab.guides.study.load import StudySource, load_study, study_name
+from reliab.io.folder import check_writable
+from reliab.tasks.run.comparison import Comparison, Run, compared
+from reliab.tasks.run.execute import execute
+from reliab.tasks.run.plan import plan
+from reliab.tasks.run.repeat import Earlier, is_a_record
+from reliab.tasks.run.results import Results
+from reliab.tasks.run.stored import SUMMARY
 
 
 def run(

@@ -3,10 +3,10 @@
 import os
 from pathlib import Path
 
-from reliab.catalogue import limit_states
 from reliab.errors import InputError, unknown
-from reliab.reports.folder import check_writable, replace_files
-from reliab.starter import starter_files
+from reliab.guides.catalogue import limit_states
+from reliab.io.folder import check_writable, replace_files
+from reliab.tasks.init import starter_files
 
 
 def init(folder: str | os.PathLike[str] = ".", *, limit_state: str = "shear") -> list[Path]:

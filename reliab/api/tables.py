@@ -8,8 +8,8 @@ import pandas as pd
 from reliab.api.common import listed, warn
 from reliab.errors import InputError, unknown
 from reliab.reports.pivot import STATISTICS, Pivot, by_form, pivot, variables
-from reliab.results import KEYS, Results
-from reliab.stored import read_indices
+from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.stored import read_indices
 
 Names = str | Sequence[str] | None
 

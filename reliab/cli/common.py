@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from reliab import home
+from reliab.io import home
 from reliab.version import VERSION
 
 BAD_INPUT, NO_ANSWER = 2, 3

@@ -19,7 +19,7 @@ def data() -> None:
 @json_option
 def data_list(as_json: bool) -> None:
     """List the named databases."""
-    from reliab import formats
+    from reliab.io import formats
     from reliab.reports import data_text
 
     databases = reliab.databases()
@@ -33,7 +33,7 @@ def data_list(as_json: bool) -> None:
 @json_option
 def data_check(tests: tuple[str, ...], study: str | None, as_csv: bool, as_json: bool) -> None:
     """Report faults in files or databases, and between them. Nothing is edited."""
-    from reliab import formats
+    from reliab.io import formats
     from reliab.reports import data_text
 
     show = formats.json_text if as_json else formats.csv_text if as_csv else data_text.findings_text

@@ -23,7 +23,7 @@ from reliab.cli.common import (
 @json_option
 def models(codes: bool, as_json: bool) -> None:
     """List the models: their factors, inputs, range and verification."""
-    from reliab import formats
+    from reliab.io import formats
     from reliab.reports import terminal
 
     show = formats.json_text if as_json else terminal.code_list if codes else terminal.model_list
@@ -42,8 +42,8 @@ def predict(tests: str, model: str, specimen: str | None, **options: Any) -> Non
 
     TESTS is a CSV file, a workbook, or one of `reliab data list`.
     """
-    from reliab import formats
     from reliab.errors import unknown
+    from reliab.io import formats
     from reliab.reports import terminal
 
     table = reliab.predict(tests, model, **options)
@@ -70,7 +70,7 @@ def assess(tests: tuple[str, ...], out: str | None, as_json: bool, **options: An
 
     TESTS are files or databases. The default is the study's.
     """
-    from reliab import formats
+    from reliab.io import formats
     from reliab.reports import assessment
 
     found = reliab.assess(tests or None, out=out, **options)
@@ -99,7 +99,7 @@ def fit(tests: str, model: str, as_json: bool, **options: Any) -> None:
 
     TESTS is a CSV file, a workbook, or one of `reliab data list`.
     """
-    from reliab import formats
+    from reliab.io import formats
     from reliab.reports import terminal
 
     fitted = reliab.fit(tests, model, **options)

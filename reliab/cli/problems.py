@@ -35,11 +35,11 @@ def solve(
 
     PROBLEM is a TOML file.
     """
-    from reliab import formats
-    from reliab.problems.many import solve_table
+    from reliab.engine.problems.many import solve_table
+    from reliab.engine.solvers.outcome import Settings
+    from reliab.engine.workers.pool import Pool
+    from reliab.io import formats
     from reliab.reports import answers
-    from reliab.solvers.outcome import Settings
-    from reliab.workers.pool import Pool
 
     pool = Pool(**workers)
     if cases is None:
@@ -73,7 +73,7 @@ def calibrate(
 
     STUDY is a TOML file, or eurocode-load-factors.
     """
-    from reliab import formats
+    from reliab.io import formats
     from reliab.reports import answers
 
     found = reliab.calibrate(study, **options, **workers)

@@ -38,7 +38,7 @@ def run(
     serviceability. An earlier run's results.json repeats that run.
     """
     from reliab.reports.terminal import verdict_table
-    from reliab.runs.repeat import is_a_record
+    from reliab.tasks.run.repeat import is_a_record
 
     if out is None:
         out = "results-repeat" if study and is_a_record(study) else "results"
@@ -64,7 +64,7 @@ def run(
 @json_option
 def compare(first: str, second: str, out: str | None, as_csv: bool, as_json: bool) -> None:
     """Set two runs side by side. Each is a folder of results, or its results.json."""
-    from reliab.formats import csv_text, json_text
+    from reliab.io.formats import csv_text, json_text
     from reliab.reports.comparison import comparison_text
 
     comparison = reliab.compare(first, second, out=out)

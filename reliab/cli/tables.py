@@ -40,10 +40,10 @@ def table(
     """
     if as_csv and as_latex:
         raise click.UsageError("give --csv or --latex, not both")
-    from reliab import formats
     from reliab.api.tables import pivot_of
+    from reliab.io import formats
     from reliab.reports import latex, pivot, printed, run_tables
-    from reliab.stored import read_indices
+    from reliab.tasks.run.stored import read_indices
 
     run = read_indices(results)
     found, absent = pivot_of(run, rows, columns, statistic, model, scheme, formulation)

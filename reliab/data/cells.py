@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.data import numbers, units
 from reliab.data.columns import Column
 from reliab.data.findings import Finding, Severity, at
 from reliab.errors import unknown
+from reliab.io import numbers, units
 from reliab.spec import Array, Category, Quantity
 
 _WITH_UNIT = re.compile(r"(.*[0-9]) ?([%‰°]|[A-Za-z/]+[2²]?)")

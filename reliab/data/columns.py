@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 
-from reliab.data import units
-from reliab.data.numbers import is_blank
-from reliab.data.table import Table
 from reliab.errors import InputError, KeyFault, unknown
+from reliab.io import units
+from reliab.io.numbers import is_blank
+from reliab.io.table import Table
 from reliab.spec import LimitState
 
 TEXT = {

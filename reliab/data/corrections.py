@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from reliab.data.table import Table
+from reliab.io.table import Table
 
 
 def corrected(

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliab.data import units
 from reliab.data.complete import complete, obtainable
 from reliab.data.findings import Finding
+from reliab.io import units
 from reliab.spec import LimitState, inputs_of
 
 UNNAMED, SERIES = "(not named)", "(not named) series "

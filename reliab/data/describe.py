@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from reliab.data.units import usual_header
+from reliab.io.units import usual_header
 from reliab.spec import LimitState, inputs_of
 
 

@@ -10,14 +10,15 @@ from typing import Any
 
 import pandas as pd
 
-from reliab.data import names, patterns, public, table, twins, units
+from reliab.data import names, patterns, public, twins
 from reliab.data.columns import Matcher, Reading
 from reliab.data.combine import combine
 from reliab.data.corrections import corrected
 from reliab.data.database import Database
 from reliab.data.parse import parse
 from reliab.errors import InputError
-from reliab.reading import read_bytes
+from reliab.io import table, units
+from reliab.io.reading import read_bytes
 from reliab.spec import LimitState
 
 OneSource = str | os.PathLike[str] | pd.DataFrame

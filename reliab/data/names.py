@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from reliab.data.findings import Finding, at
-from reliab.data.units import plain
+from reliab.io.units import plain
 
 _YEAR = re.compile(r"(19|20)[0-9]{2}[a-z]?")
 MOST_COMPARED = 60

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliab.data import cells, numbers, units
+from reliab.data import cells
 from reliab.data.columns import Column, Matcher
 from reliab.data.complete import complete, contradictions
 from reliab.data.database import Database
 from reliab.data.findings import Finding, Severity, at, listed
 from reliab.data.patterns import dragged
-from reliab.data.table import Table
 from reliab.errors import InputError, KeyFault, unknown
+from reliab.io import numbers, units
+from reliab.io.table import Table
 
 _SUMMARIES = ("total", "sum", "mean", "average", "median", "min", "max", "std", "sd", "cov")
 _SEVERITIES: dict[str, Severity] = {"refuse": "error", "warn": "warning"}

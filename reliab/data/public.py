@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from reliab import home
-from reliab.data.table import Table
 from reliab.errors import InputError, unknown
-from reliab.reading import read_bytes
+from reliab.io import home
+from reliab.io.reading import read_bytes
+from reliab.io.table import Table
 
 _FOLDER = files("reliab.data.named")
 

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from reliab.data import names
 from reliab.data.findings import Finding, at
-from reliab.data.units import squashed
+from reliab.io.units import squashed
 from reliab.spec import LimitState, evaluate
 
 Positions = NDArray[np.intp]

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from reliab.calibration.objectives import WORDS
-from reliab.formats import aligned, shown
+from reliab.engine.calibration.objectives import WORDS
+from reliab.io.formats import aligned, shown
 
 if TYPE_CHECKING:
-    from reliab.calibration.calibrate import Calibration
-    from reliab.problems.solution import Solution
+    from reliab.engine.calibration.calibrate import Calibration
+    from reliab.engine.problems.solution import Solution
 
 _METHODS = {
     "form": "FORM",

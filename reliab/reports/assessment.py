@@ -6,11 +6,11 @@ from textwrap import fill
 
 import pandas as pd
 
-from reliab.assessment.assess import Assessment
-from reliab.assessment.statistics import CLASSES, PENALTIES
-from reliab.formats import WIDTH, aligned, csv_text
+from reliab.io.folder import replace_files
+from reliab.io.formats import WIDTH, aligned, csv_text
 from reliab.reports import words
-from reliab.reports.folder import replace_files
+from reliab.tasks.assess.assess import Assessment
+from reliab.tasks.assess.statistics import CLASSES, PENALTIES
 
 _PAIR = ["model", "quantity", "parent", "by", "group"]
 

@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reliab.assessment.assess import Assessment
 from reliab.reports.drawing import INK, LOOKS, WIDTH, finished, log_axis, panels, rendered
+from reliab.tasks.assess.assess import Assessment
 
 ACROSS, MOST_TRENDS = 5, 8
 

@@ -6,12 +6,12 @@ from textwrap import fill
 
 import pandas as pd
 
-from reliab.formats import WIDTH, aligned, csv_text
+from reliab.io.folder import replace_files
+from reliab.io.formats import WIDTH, aligned, csv_text
 from reliab.reports import run_tables, words
-from reliab.reports.folder import replace_files
 from reliab.reports.html import environment
-from reliab.results import KEYS
-from reliab.runs.comparison import FIGURES, FLAGS, SIDES, WORDS, Comparison
+from reliab.tasks.run.comparison import FIGURES, FLAGS, SIDES, WORDS, Comparison
+from reliab.tasks.run.results import KEYS
 
 HEADER = ["Guide", "Scheme", "Formulation", "Run", "Tests", "Target β", "Factor", "Its β"]
 HEADER += ["Supported (90%)", "Verdict"]

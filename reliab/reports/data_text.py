@@ -5,7 +5,7 @@ from textwrap import fill
 import pandas as pd
 
 from reliab.data.findings import listed
-from reliab.formats import WIDTH
+from reliab.io.formats import WIDTH
 
 SEVERITIES = ("error", "warning", "note")
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from reliab.reports import words
-from reliab.results import KEYS, Results
+from reliab.tasks.run.results import KEYS, Results
 
 
 def costs(results: Results) -> Iterator[str]:

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliab.job.amounts import MOST
-from reliab.job.responses import LEVELS, TARGET_SPAN, TARGET_STEP
+from reliab.factors.curves import LEVELS, TARGET_SPAN, TARGET_STEP
+from reliab.factors.frp_needed import MOST
 from reliab.reports import words
-from reliab.results import KEYS, Results
 from reliab.spec import Array
+from reliab.tasks.run.results import KEYS, Results
 
 _TABLES = "responses", "percentiles", "needs", "amounts"
 _ENDS = {"none": "no amount", "little": f"under {1 / MOST:g} ×"}

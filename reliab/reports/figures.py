@@ -10,11 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import ndtr, ndtri
 
+from reliab.engine.solvers.distributions import LogStudent
+from reliab.guides.resistance import JOINT
 from reliab.reports.drawing import INK, LOOKS, Drawn, finished, log_axis, panels, rendered
 from reliab.reports.words import symbol
-from reliab.resistance import JOINT
-from reliab.results import Results
-from reliab.solvers.distributions import LogStudent
+from reliab.tasks.run.results import Results
 from reliab.uncertainty.families import marginal_of
 
 PLOTS = ("tests", "theta", "tails", "load_ratio", "frp_share", "factor")

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from reliab.formats import csv_text, json_text
+from reliab.guides.resistance import FORMULATIONS
+from reliab.io.folder import replace_files
+from reliab.io.formats import csv_text, json_text
 from reliab.reports import figures, latex, pivot
-from reliab.reports.folder import replace_files
 from reliab.reports.html import report
 from reliab.reports.workbook import workbook
-from reliab.resistance import FORMULATIONS
-from reliab.results import Results
-from reliab.stored import FORMAT_VERSION, stored_indices
+from reliab.tasks.run.results import Results
+from reliab.tasks.run.stored import FORMAT_VERSION, stored_indices
 
 DETAILS = (
     "agreement",

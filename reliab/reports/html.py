@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from reliab.calibration import objectives
 from reliab.data.database import UNNAMED
+from reliab.engine.calibration import objectives
 from reliab.reports import evidence, robustness, words
 from reliab.reports.explorer import explorer
-from reliab.results import KEYS, Results
+from reliab.tasks.run.results import KEYS, Results
 from reliab.uncertainty.failure_modes import ANY
 from reliab.uncertainty.families import FAMILIES
 

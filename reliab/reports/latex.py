@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from reliab.data.units import UNITS
+from reliab.io.units import UNITS
 from reliab.reports import run_tables
 from reliab.reports.pivot import Pivot
 from reliab.reports.printed import Block, Printed
-from reliab.results import Results
+from reliab.tasks.run.results import Results
 
 MOST_LINES, MOST_COLUMNS, NOTE_WIDTH = 48, 10, 110
 """A table is continued in another beyond so many lines, or so many values across."""

@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from reliab import equations
-from reliab.data.units import size_of
-from reliab.formats import WIDTH, aligned, csv_text, json_text
-from reliab.job.amounts import MOST
-from reliab.justification.result import Justification
+from reliab.factors.frp_needed import MOST
+from reliab.guides import equations
+from reliab.io.folder import replace_files
+from reliab.io.formats import WIDTH, aligned, csv_text, json_text
+from reliab.io.units import size_of
 from reliab.reports import words
-from reliab.reports.folder import replace_files
 from reliab.reports.html import environment
-from reliab.stored import FORMAT_VERSION
+from reliab.tasks.justify.result import Justification
+from reliab.tasks.run.stored import FORMAT_VERSION
 
 _THETAS = {"database": "the database alone", "updated": "the updated fit"}
 

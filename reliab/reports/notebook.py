@@ -5,16 +5,16 @@ from dataclasses import replace
 from html import escape
 from typing import TYPE_CHECKING
 
-from reliab.calibration.objectives import WORDS
-from reliab.formats import shown
+from reliab.engine.calibration.objectives import WORDS
+from reliab.io.formats import shown
 from reliab.reports import answers, run_tables, words
 from reliab.reports.printed import Block, Printed
-from reliab.results import Results
+from reliab.tasks.run.results import Results
 
 if TYPE_CHECKING:
-    from reliab.assessment.assess import Assessment
-    from reliab.calibration.calibrate import Calibration
-    from reliab.problems.solution import Solution
+    from reliab.engine.calibration.calibrate import Calibration
+    from reliab.engine.problems.solution import Solution
+    from reliab.tasks.assess.assess import Assessment
     from reliab.uncertainty.summary import Fit
 
 _LEFT = ' style="text-align: left"'

@@ -7,7 +7,7 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
-from reliab.results import KEYS, Results
+from reliab.tasks.run.results import KEYS, Results
 
 STATISTICS = {"mean": "weighted mean", "min": "least"}
 NOT_GIVEN = "not given"

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from textwrap import fill
 
-from reliab.formats import WIDTH, aligned
+from reliab.io.formats import WIDTH, aligned
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from reliab.reports import words
-from reliab.results import KEYS, Results
+from reliab.tasks.run.results import KEYS, Results
 
 REJECTED = 6
 """A distribution whose AIC is this much above the best is not counted among the assumptions."""

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliab.calibration import objectives
 from reliab.data.database import UNNAMED
+from reliab.engine.calibration import objectives
+from reliab.guides.resistance import JOINT
 from reliab.reports import evidence, words
 from reliab.reports.pivot import STATISTICS, Pivot, labels
 from reliab.reports.printed import Block, Printed
-from reliab.resistance import JOINT
-from reliab.results import KEYS, Results
+from reliab.tasks.run.results import KEYS, Results
 from reliab.uncertainty.theta import OUT_OF_SCOPE, TOO_FEW
 
 _BEST = "The formulation marked * is the best supported for its guide and scheme."

@@ -5,11 +5,11 @@ from textwrap import fill
 
 import pandas as pd
 
-from reliab.calibration.objectives import LEAST_SQUARES, WORDS
-from reliab.formats import WIDTH, aligned
+from reliab.engine.calibration.objectives import LEAST_SQUARES, WORDS
+from reliab.guides.resistance import JOINT
+from reliab.io.formats import WIDTH, aligned
 from reliab.reports import evidence, words
-from reliab.resistance import JOINT
-from reliab.results import Results
+from reliab.tasks.run.results import Results
 from reliab.uncertainty.summary import Fit
 
 

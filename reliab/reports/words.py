@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from reliab.results import Results
+from reliab.tasks.run.results import Results
 from reliab.uncertainty.theta import OUT_OF_SCOPE, TOO_FEW
 
 Row = Mapping[Any, Any]

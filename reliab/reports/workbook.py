@@ -13,7 +13,7 @@ import pandas as pd
 import xlsxwriter
 
 from reliab.reports import pivot, run_tables
-from reliab.results import KEYS, Results
+from reliab.tasks.run.results import KEYS, Results
 
 MOST_CELLS = 500_000
 """A larger table takes long to write and to open, and is left to the file that has it anyway."""

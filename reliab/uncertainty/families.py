@@ -11,9 +11,9 @@ import numpy as np
 from scipy import stats
 from scipy.optimize import minimize
 
-from reliab.solvers import distributions
-from reliab.solvers.marginal import Marginal
-from reliab.solvers.normal import student_table
+from reliab.engine.solvers import distributions
+from reliab.engine.solvers.marginal import Marginal
+from reliab.engine.solvers.normal import student_table
 from reliab.spec import Array
 
 FAMILIES: dict[str, tuple[Any, Any]] = {

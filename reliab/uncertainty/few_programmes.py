@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.solvers.distributions import LogStudent
+from reliab.engine.solvers.distributions import LogStudent
+from reliab.guides.study.schema import Between
 from reliab.spec import Array
-from reliab.study.schema import Between
 from reliab.uncertainty.random_intercept import RandomIntercept
 
 

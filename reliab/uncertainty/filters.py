@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from reliab.data import numbers, units
 from reliab.data.database import Database
-from reliab.design.guide import Guide
 from reliab.errors import KeyFault, unknown
-from reliab.resistance import Resistance, formulations_of
+from reliab.guides.guide import Guide
+from reliab.guides.resistance import Resistance, formulations_of
+from reliab.guides.study.schema import Filter
+from reliab.io import numbers, units
 from reliab.spec import Array
-from reliab.study.schema import Filter
 from reliab.uncertainty.ratios import at_design_level
 
 

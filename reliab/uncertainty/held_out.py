@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from reliab.resistance import COMPONENT, TOTAL
-from reliab.solvers.marginal import Marginal
+from reliab.engine.solvers.marginal import Marginal
+from reliab.guides.resistance import COMPONENT, TOTAL
 from reliab.spec import Array
 from reliab.uncertainty.theta import Theta
 

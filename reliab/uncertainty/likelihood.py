@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import minimize
 from threadpoolctl import ThreadpoolController
 
-from reliab.solvers.distributions import LogStudent
+from reliab.engine.solvers.distributions import LogStudent
 from reliab.spec import Array
 
 LogNormals = Mapping[str, tuple[Array, Array]]

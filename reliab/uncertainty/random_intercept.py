@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import log_ndtr, roots_hermitenorm
 
-from reliab.solvers.distributions import LogStudent
+from reliab.engine.solvers.distributions import LogStudent
 from reliab.spec import Array
 from reliab.uncertainty.likelihood import VARIANCE_BOUNDS, LogNormals, variances
 

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from reliab.data import units
 from reliab.data.database import Database
-from reliab.resistance import COMPONENT, Resistance
+from reliab.guides.resistance import COMPONENT, Resistance
+from reliab.io import units
 from reliab.spec import Array, Model
 
 

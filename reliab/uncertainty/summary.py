@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from reliab.resistance import Resistance
+from reliab.guides.resistance import Resistance
+from reliab.guides.study.schema import Uncertainty
 from reliab.spec import Array
-from reliab.study.schema import Uncertainty
 from reliab.uncertainty import families
 from reliab.uncertainty.annex_d import CHARACTERISTIC, DESIGN, annex_d
 from reliab.uncertainty.few_programmes import FewProgrammes

@@ -6,11 +6,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from reliab.resistance import JOINT
-from reliab.solvers.distributions import Lognormal, LogStudent
+from reliab.engine.seeds import stream
+from reliab.engine.solvers.distributions import Lognormal, LogStudent
+from reliab.guides.resistance import JOINT
+from reliab.guides.study.schema import Uncertainty
 from reliab.spec import Array
-from reliab.streams import stream
-from reliab.study.schema import Uncertainty
 from reliab.uncertainty.few_programmes import FewProgrammes
 from reliab.uncertainty.likelihood import Likelihood, LogNormals, best_fit, plausible
 from reliab.uncertainty.random_intercept import RandomIntercept

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.special import ndtr
 
-from reliab.solvers.distributions import LogStudent
+from reliab.engine.solvers.distributions import LogStudent
 from reliab.spec import Array
 from reliab.uncertainty.likelihood import VARIANCE_BOUNDS, LogNormals, objective_of, variances
 

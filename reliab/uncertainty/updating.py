@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliab.solvers.distributions import LogStudent
-from reliab.solvers.marginal import Value
+from reliab.engine.seeds import stream
+from reliab.engine.solvers.distributions import LogStudent
+from reliab.engine.solvers.marginal import Value
 from reliab.spec import Array
-from reliab.streams import stream
 from reliab.uncertainty.likelihood import LogNormals
 
 

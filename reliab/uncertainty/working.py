@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from reliab.data.database import Database
-from reliab.design.guide import Guide
-from reliab.resistance import TOTAL, Resistance
+from reliab.guides.guide import Guide
+from reliab.guides.resistance import TOTAL, Resistance
 from reliab.spec import evaluate
 from reliab.trace import explained
 

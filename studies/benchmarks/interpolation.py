@@ -10,15 +10,15 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from reliab.catalogue import limit_states
-from reliab.job.amounts import Amounts
-from reliab.job.group import Group
-from reliab.job.intervals import Intervals
-from reliab.job.plan import plan
-from reliab.job.responses import LEVELS, Point, Responses, share_below
-from reliab.job.solver import Solved, Solver
-from reliab.solvers.engine import BATCHED, engine_named
-from reliab.study.load import load_study
+from reliab.engine.solvers.engine import BATCHED, engine_named
+from reliab.factors.curves import LEVELS, Point, Responses, share_below
+from reliab.factors.frp_needed import Amounts
+from reliab.factors.group import Group
+from reliab.factors.intervals import Intervals
+from reliab.factors.solver import Solved, Solver
+from reliab.guides.catalogue import limit_states
+from reliab.guides.study.load import load_study
+from reliab.tasks.run.plan import plan
 from reliab.uncertainty.theta import Theta
 
 FACTORS, TARGETS, SETS = 12, 4, 200

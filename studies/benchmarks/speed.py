@@ -28,12 +28,12 @@ import psutil
 
 import reliab
 from reliab.cli.common import app
-from reliab.job.checks import about_design_points
-from reliab.job.plan import plan
-from reliab.solvers import series
-from reliab.solvers.engine import engine_named
-from reliab.streams import stream
-from reliab.study.load import load_study
+from reliab.engine.seeds import stream
+from reliab.engine.solvers import series
+from reliab.engine.solvers.engine import engine_named
+from reliab.factors.sampling import about_design_points
+from reliab.guides.study.load import load_study
+from reliab.tasks.run.plan import plan
 
 PROBLEM = Path(__file__).resolve().with_name("member.toml")
 Row = tuple[str, str, str, bool]

@@ -1,7 +1,7 @@
 """Reads the workbook of github.com/GuiqianLi/Predictor-of-FRP-concrete-bond-strength."""
 
-from reliab.data import workbook
-from reliab.data.table import Table
+from reliab.io import workbook
+from reliab.io.table import Table
 
 COLUMNS = {
     "bc": "bc_mm",

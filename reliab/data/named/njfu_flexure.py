@@ -3,8 +3,8 @@
 import re
 import unicodedata
 
-from reliab.data import workbook
-from reliab.data.table import Table
+from reliab.io import workbook
+from reliab.io.table import Table
 
 HEADER = (
     *("year", "programme", "specimen", "bw_mm", "h_mm", "span_mm", "a_mm", "d_mm", "As_mm2"),

@@ -5,7 +5,7 @@ import io
 import numpy as np
 import scipy
 
-from reliab.data.table import Table
+from reliab.io.table import Table
 
 HEADER = (
     *("programme", "specimen", "fc_MPa", "bw_mm", "h_mm", "d_mm", "frp_bottom_mm", "frp_top_mm"),

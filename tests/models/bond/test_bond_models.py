@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reliab.catalogue import all_models
 from reliab.data.load import read_one
+from reliab.guides.catalogue import all_models
 from reliab.spec import evaluate, factors_of
 
 MODELS = {name: m for name, m in all_models().items() if m.limit_state.name == "bond"}

@@ -9,7 +9,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.optimize import brentq
 
-from reliab.design.cases import span
+from reliab.guides.cases import span
 from reliab.spec import evaluate, inputs_of
 from reliab_models.flexure import aci_318
 from reliab_models.flexure.aci_440_2r_17 import MODES, within_strengthening_limit

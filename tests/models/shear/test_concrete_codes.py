@@ -4,7 +4,7 @@ from scipy.integrate import quad
 from scipy.interpolate import RegularGridInterpolator
 from scipy.optimize import brentq
 
-from reliab.catalogue import all_parent_codes
+from reliab.guides.catalogue import all_parent_codes
 from reliab.spec import evaluate
 from reliab.trace import explained
 from reliab_models.shear import aashto_lrfd as aashto

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import reliab
-from reliab.catalogue import all_models
+from reliab.guides.catalogue import all_models
 
 pytestmark = pytest.mark.filterwarnings("ignore::reliab.DataWarning")
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import reliab
-from reliab.catalogue import all_models, all_parent_codes
+from reliab.guides.catalogue import all_models, all_parent_codes
 from reliab.spec import evaluate
 from reliab_models.shear import aci_440_2r_02, bukhari_2010
 

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from reliab.catalogue import all_models, all_parent_codes
+from reliab.guides.catalogue import all_models, all_parent_codes
 from reliab.spec import evaluate, factors_of, inputs_of
 from reliab_models.shear import eurocode_2
 

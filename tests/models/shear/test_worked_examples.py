@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import reliab
-from reliab.catalogue import all_models, all_parent_codes
+from reliab.guides.catalogue import all_models, all_parent_codes
 from reliab.spec import evaluate, factors_of
 
 FILES = [

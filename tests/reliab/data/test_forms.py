@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import reliab
-from reliab.data import load, numbers
+from reliab.data import load
+from reliab.io import numbers
 from reliab_models.flexure.beam import FLEXURE
 
 pytestmark = pytest.mark.filterwarnings("ignore::reliab.DataWarning")

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import reliab
-from reliab.catalogue import all_models
 from reliab.data.load import read_tests
+from reliab.guides.catalogue import all_models
 
 BOND = all_models()["chen-teng-2001-bond"].limit_state
 INPUTS = ["bc", "fc", "Ef", "tf", "bf", "lf"]

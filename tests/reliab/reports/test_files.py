@@ -7,8 +7,8 @@ from html.parser import HTMLParser
 import pytest
 
 import reliab
-from reliab.formats import csv_text
-from reliab.reports.folder import replace_files
+from reliab.io.folder import replace_files
+from reliab.io.formats import csv_text
 
 
 class Page(HTMLParser):

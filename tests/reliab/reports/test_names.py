@@ -17,7 +17,7 @@ from openpyxl.utils.escape import unescape as from_xml
 
 import reliab
 from reliab.cli import app
-from reliab.formats import csv_text
+from reliab.io.formats import csv_text
 from reliab.reports import latex
 
 pytestmark = pytest.mark.xdist_group("names")

@@ -18,10 +18,10 @@ from hypothesis import strategies as st
 
 import reliab
 from reliab.cli import app
-from reliab.job.plan import plan
+from reliab.guides.study.load import load_study
 from reliab.reports import figures, latex, pivot, workbook
-from reliab.results import KEYS
-from reliab.study.load import load_study
+from reliab.tasks.run.plan import plan
+from reliab.tasks.run.results import KEYS
 
 pytestmark = pytest.mark.xdist_group("tables")
 GROUP = ("fib-14", "U", "component")

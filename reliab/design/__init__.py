@@ -1,1 +1,0 @@
-"""Design cases: members sized by a guide, and the limit state of each."""

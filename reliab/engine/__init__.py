@@ -1,0 +1,1 @@
+"""Reliability of any limit state: solvers, problems, calibration and workers. No FRP here."""

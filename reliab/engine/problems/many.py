@@ -1,0 +1,121 @@
+"""A problem with a table of cases, and their results as a DataFrame or as CSV."""
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from operator import add
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from reliab.engine.problems.cases import CaseTable, csv_line, read_cases
+from reliab.engine.problems.digits import beta_and_pf
+from reliab.engine.problems.problem import ProblemSource, as_problem
+from reliab.engine.problems.sweep import COLUMNS, sweep
+from reliab.engine.solvers.outcome import Settings
+from reliab.engine.workers.blocks import Block
+from reliab.engine.workers.pool import Pool
+from reliab.errors import DataWarning, placed
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+SLOW = 2000
+"""With more cases than this, `auto` says that there is a faster way."""
+
+
+@dataclass(frozen=True)
+class Solved:
+    """The command line writes this without pandas, which takes longer to load than FORM to run."""
+
+    cases: CaseTable
+    results: Block
+
+    @property
+    def header(self) -> list[str]:
+        return [f"{name}_input" if name in COLUMNS else name for name in self.cases.header]
+
+    def frame(self, given: Any = None) -> "pd.DataFrame":
+        """`given` holds the cases, if they did not come from a file."""
+        import pandas as pd
+
+        table = self.cases
+        if given is not None:
+            inputs = pd.DataFrame(given)
+        elif len(table.values) == len(table.header):
+            inputs = pd.DataFrame(table.values)
+        else:
+            cells = table.cells or [line.split(",") for line in table.lines]
+            inputs = pd.DataFrame(cells, columns=table.header).assign(**table.values)
+        return inputs.set_axis(self.header, axis=1).assign(**self.results)
+
+    def csv(self) -> Iterator[str]:
+        yield csv_line([*self.header, *COLUMNS]) + "\n"
+        r = self.results
+        usual = (np.abs(r["beta"]) < 9.99) & (r["pf"] > 1e-99) & np.isnan(r["pf_cov"])
+        usual &= (r["warning"] == "") & (r["method"] == r["method"][0])
+        for first in range(0, len(usual), 16_384):
+            part = slice(first, first + 16_384)
+            beta, pf = (np.where(usual[part], r[name][part], 1.0) for name in ("beta", "pf"))
+            ends = beta_and_pf(beta, pf, f",True,{r['method'][0]},,,\n")
+            rows = list(map(add, self.cases.lines[part], ends))
+            for case in np.flatnonzero(~usual[part]).tolist():
+                rows[case] = self._row(first + case)
+            yield "".join(rows)
+
+    def _row(self, case: int) -> str:
+        styles = {"beta": ".6f", "pf": ".5e", "pf_cov": ".3g", "pf_upper": ".3e"}
+        cells = [
+            "" if name in styles and not np.isfinite(value) else format(value, styles.get(name, ""))
+            for name, value in ((name, self.results[name][case]) for name in COLUMNS)
+        ]
+        return f"{self.cases.lines[case]},{csv_line(cells)}\n"
+
+
+def solve_table(problem: ProblemSource, cases: Any, settings: Settings, pool: Pool) -> Solved:
+    read = as_problem(problem)
+    table = read_cases(cases, read._definition)
+    remarks, size = [*table.remarks, *read._definition.remarks()], len(table.rows)
+    if settings.method == "auto" and size > SLOW:
+        remarks.append(
+            f"auto checks each of the {size:,} cases by sampling. The method form does not, and is "
+            "hundreds of times faster"
+        )
+    for remark in remarks:
+        warnings.warn(remark, DataWarning, stacklevel=3)
+    with placed(read.name, table.place), pool:
+        results = sweep(read._definition, table.values, settings, pool)
+    if (doubtful := np.flatnonzero(results["warning"] != "")).size:
+        warnings.warn(
+            f"{doubtful.size:,} of {size:,} cases have a warning. That of "
+            f"{table.place(doubtful[0])} is: {results['warning'][doubtful[0]]}",
+            DataWarning,
+            stacklevel=3,
+        )
+    return Solved(table, results)
+
+
+def solve_cases(
+    problem: ProblemSource,
+    cases: "str | os.PathLike[str] | pd.DataFrame | Mapping[str, Any]",
+    *,
+    method: str = "auto",
+    cov: float | None = None,
+    samples: int | None = None,
+    seed: int = 1,
+    engine: str = "reliab",
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    progress: bool = False,
+) -> "pd.DataFrame":
+    """`solve` for each row of `cases`, whose columns replace the constants of the same names.
+
+    The work is spread over `jobs` processes, or over the Dask cluster at `scheduler`; neither
+    changes the results. A call that is repeated after an interruption takes up the finished blocks
+    that it left in the folder `checkpoint`.
+    """
+    settings = Settings(method, engine, seed, cov, samples)
+    solved = solve_table(problem, cases, settings, Pool(jobs, scheduler, checkpoint, progress))
+    return solved.frame(None if solved.cases.lines else cases)

@@ -1,0 +1,147 @@
+"""Solves one problem, and says all that is known of its answer."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from reliab.engine.problems.definition import Definition
+from reliab.engine.problems.problem import ProblemSource, as_problem
+from reliab.engine.problems.sensitivity import derivatives, importance_factors
+from reliab.engine.solvers.analysis import analyse, second_order
+from reliab.engine.solvers.batch import Batch
+from reliab.engine.solvers.engine import BATCHED, engine_named
+from reliab.engine.solvers.first_order import FirstOrder
+from reliab.engine.solvers.form import polished
+from reliab.engine.solvers.outcome import Settings
+from reliab.engine.solvers.sorm import FORMULAS, HEADLINE
+
+Figures = Mapping[str, float | None]
+CURVED = 0.1
+"""FORM warns if SORM would move its β by more."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution:
+    """A figure that does not exist or does not apply is None. Read `converged` and `warnings`."""
+
+    beta: float | None
+    pf: float | None
+    method: str
+    """The one that gave `beta` and `pf`."""
+    converged: bool
+    warnings: tuple[str, ...]
+    pf_cov: float | None = None
+    pf_lower: float | None = None
+    pf_upper: float | None = None
+    """Bounds at 95% where all samples fail or none; `pf_lower` also leaves out undefined points."""
+    pf_sampled: float | None = None
+    """The estimate by which `auto` confirmed FORM. `pf_cov` is then its COV."""
+    beta_form: float | None = None
+    beta_sorm: Figures | None = None
+    """By each of Breitung's, Hohenbichler's and Tvedt's formulas."""
+    alpha: Figures | None = None
+    """At the nearest design point: positive for loads, negative for resistances."""
+    design_point: Figures | None = None
+    dbeta_dmean: Figures | None = None
+    dbeta_dstd: Figures | None = None
+    design_points: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
+    """Each one's `beta`, `mode`, `alpha` and `design_point`, the nearest first."""
+    mean: Figures = field(repr=False)
+    std: Figures = field(repr=False)
+    samples: int
+    undefined: int
+    """The samples at which g was undefined."""
+    evaluations: int
+    """Of g, for everything above. A gradient counts as one for each variable."""
+    engine: str
+    seed: int
+
+    def _repr_html_(self) -> str:
+        from reliab.reports.notebook import solution_html
+
+        return solution_html(self)
+
+
+def solve(
+    problem: ProblemSource,
+    *,
+    method: str = "auto",
+    cov: float | None = None,
+    samples: int | None = None,
+    seed: int = 1,
+    engine: str = "reliab",
+) -> Solution:
+    """The reliability of one limit state or system.
+
+    `problem` is a `Problem`, a problem file, a mapping with its keys, or an OpenTURNS event.
+    `method` is auto, form, sorm, mc, is or subset. Sampling stops at a COV of `cov` or after
+    `samples`.
+    """
+    settings = Settings(method, engine, seed, cov, samples)
+    definition = as_problem(problem)._definition
+    case = definition.batch()
+    (outcome,), first = analyse(case, settings, [0], polished if engine == BATCHED else None)
+    known = {} if first is None or np.isnan(first.pf[0]) else _at_points(definition, case, first)
+    if first and known and method == "form":
+        outcome = outcome.with_warning(_curvature(case, first))
+    moments = zip(*(x.moments() for x in case.variables.values()), strict=True)
+    mean, std = (_figures(case.variables, values) for values in moments)
+    figures = ("beta", "pf", "pf_cov", "pf_lower", "pf_upper", "pf_sampled")
+    known |= _figures(figures, [getattr(outcome, name) for name in figures])
+    return Solution(
+        **known,
+        method=outcome.method,
+        converged=outcome.converged,
+        warnings=(*outcome.warnings, *definition.remarks()),
+        beta_sorm=_figures(FORMULAS, outcome.sorm) if outcome.sorm else None,
+        mean=mean,
+        std=std,
+        samples=outcome.samples,
+        undefined=outcome.undefined,
+        evaluations=case.work.evaluations,
+        engine=engine,
+        seed=seed,
+    )
+
+
+def _figures(names: Iterable[str], values: Iterable[Any]) -> dict[str, float | None]:
+    numbers = (np.asarray(value, dtype=float).item() + 0.0 for value in values)
+    return {n: x if math.isfinite(x) else None for n, x in zip(names, numbers, strict=True)}
+
+
+def _at_points(definition: Definition, case: Batch, first: FirstOrder) -> dict[str, Any]:
+    names, modes, side = case.variables, [*definition.modes, None], first.side[0]
+    points = [
+        {
+            "beta": float(side * first.points.distance[slot, 0]),
+            "mode": modes[first.mode[slot, 0]] or None,
+            "alpha": _figures(
+                names, importance_factors(case, side * first.points.direction[slot, :, 0])
+            ),
+            "design_point": _figures(names, case.physical(u[:, None]).values()),
+        }
+        for slot, u in enumerate(first.points.points(0))
+    ]
+    to_mean, to_std = derivatives(definition, case, first)
+    return {
+        "beta_form": float(first.beta[0]),
+        "alpha": points[0]["alpha"],
+        "design_point": points[0]["design_point"],
+        "design_points": tuple(points),
+        "dbeta_dmean": _figures(names, to_mean),
+        "dbeta_dstd": _figures(names, to_std),
+    }
+
+
+def _curvature(case: Batch, first: FirstOrder) -> str:
+    if first.mode[0, 0] < 0:
+        return ""
+    beta = second_order(case, first, engine_named(BATCHED))[HEADLINE, 0]
+    if np.isnan(beta):
+        return "the surface has a kink or a sharp bend at a design point. Check by the method auto"
+    if abs(beta - first.generalised[0]) > CURVED:
+        return f"the surface is curved, and SORM gives β = {beta:.3f}. Check by the method auto"
+    return ""

@@ -1,0 +1,162 @@
+"""Reads an entry of `[variables]`: a number, a formula, a fractile or a random variable."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import scipy
+
+from reliab.engine.problems import families, keys
+from reliab.engine.problems.formula import Formula
+from reliab.engine.solvers.derived import FromOpenturns, FromScipy, Maximum
+from reliab.engine.solvers.marginal import Marginal, Value
+from reliab.errors import KeyFault, unknown
+
+_OTHER_SPELLINGS = {"student-t": "student", "student_t": "student", "t": "student"}
+_OTHER_SPELLINGS |= {"log-normal": "lognormal", "gaussian": "normal"}
+_WRAPPERS = {"truncated": families.BOUNDS, "maximum": ("count", "from_years", "to_years")}
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A distribution whose parameters are formulas of the constants."""
+
+    key: str
+    parameters: Mapping[str, Formula]
+    build: Callable[..., Marginal]
+    """From the parameters' values, and the parent's marginal if there is one."""
+    parent: "Variable | None" = None
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        own = tuple(name for formula in self.parameters.values() for name in formula.names)
+        return own + (self.parent.names if self.parent else ())
+
+    def __call__(self, constants: Mapping[str, Any]) -> Marginal:
+        values = {name: formula(constants) for name, formula in self.parameters.items()}
+        families.check_values(self.key, values)
+        return self.build(*([self.parent(constants)] if self.parent else []), values)
+
+
+@dataclass(frozen=True)
+class Fractile:
+    """A constant: the value below which a variable falls with this probability."""
+
+    of: str
+    probability: float
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.of,)
+
+    def __call__(self, variables: Mapping[str, Marginal]) -> Value:
+        u = np.array([scipy.special.ndtri(self.probability)])
+        return variables[self.of].from_normal(u).squeeze()[()]
+
+
+Entry = Formula | Variable | Fractile
+
+
+def read_entry(key: str, given: Any) -> Entry:
+    if isinstance(given, str) or keys.is_number(given):
+        return keys.formula(key, given)
+    if isinstance(given, Mapping) and "fractile" in given and "distribution" not in given:
+        keys.table(key, given, ("fractile", "of"))
+        of = keys.name(f"{key}.of", keys.required(key, given, "of"))
+        return Fractile(of, keys.number(f"{key}.fractile", given["fractile"], 1e-12, 1 - 1e-12))
+    return read_variable(key, given)
+
+
+def read_variable(key: str, given: Any, depth: int = 0) -> Variable:
+    if not isinstance(given, Mapping):
+        return _fixed(key, _of_a_library(key, given))
+    written = str(keys.required(key, given, "distribution")).strip()
+    rest = {name: value for name, value in given.items() if name != "distribution"}
+    library, _, member = written.partition(".")
+    if library in ("scipy", "openturns") and member:
+        return _fixed(key, (_scipy if library == "scipy" else _openturns)(key, member, rest))
+
+    kind = _OTHER_SPELLINGS.get(written.lower(), written.lower())
+    if kind not in (*families.FAMILIES, *_WRAPPERS):
+        choices = *families.FAMILIES, *_WRAPPERS, "scipy.NAME", "openturns.NAME"
+        raise KeyFault(f"{key}.distribution", unknown("distribution", written, choices))
+    keys.table(
+        key, rest, ("of", *_WRAPPERS[kind]) if kind in _WRAPPERS else families.FAMILIES[kind].keys
+    )
+    parameters = {n: keys.formula(f"{key}.{n}", value) for n, value in rest.items() if n != "of"}
+    if kind in families.FAMILIES:
+        families.check_keys(key, kind, parameters)
+        return Variable(key, parameters, partial(families.build, key, kind))
+
+    if depth > 3:
+        raise KeyFault(key, "distributions are nested too deeply")
+    parent = read_variable(f"{key}.of", keys.required(key, rest, "of"), depth + 1)
+    if kind == "truncated":
+        if not parameters:
+            raise KeyFault(key, "give lower, upper or both")
+        return Variable(key, parameters, partial(families.truncate, key), parent)
+    if set(parameters) not in ({"count"}, {"from_years", "to_years"}):
+        raise KeyFault(key, "give count, or else from_years and to_years")
+    return Variable(key, parameters, _maximum, parent)
+
+
+def _maximum(parent: Marginal, p: Mapping[str, Value]) -> Marginal:
+    return Maximum.of(parent, p["count"] if "count" in p else p["to_years"] / p["from_years"])
+
+
+def _fixed(key: str, marginal: Marginal) -> Variable:
+    try:
+        with np.errstate(all="ignore"):
+            quantiles = marginal.from_normal(np.array([-1.0, 0.0, 1.0]))
+    except (RuntimeError, TypeError, ValueError):
+        quantiles = np.full(3, np.nan)
+    if not (np.isfinite(quantiles).all() and (np.diff(quantiles) > 0).all()):
+        raise KeyFault(key, "these parameters do not give one continuous variable")
+    return Variable(key, {}, lambda _: marginal)
+
+
+def _of_a_library(key: str, given: Any) -> Marginal:
+    if hasattr(given, "computeQuantile"):
+        if given.getDimension() != 1 or not given.isContinuous():
+            raise KeyFault(key, "an OpenTURNS distribution must be continuous, in one dimension")
+        return FromOpenturns(given)
+    if hasattr(given, "ppf") or hasattr(given, "icdf"):
+        discrete = hasattr(getattr(given, "dist", given), "pmf") and hasattr(given, "ppf")
+        if discrete or any("Discrete" in kind.__name__ for kind in type(given).__mro__):
+            raise KeyFault(key, "a SciPy distribution must be continuous")
+        return FromScipy(given)
+    raise KeyFault(
+        key, f"should be a number, a formula or a distribution, and is {keys.shown(given)}"
+    )
+
+
+def _scipy(key: str, member: str, given: Mapping[str, Any]) -> Marginal:
+    known = {n: x for n, x in vars(scipy.stats).items() if isinstance(x, scipy.stats.rv_continuous)}
+    family = known[
+        keys.choice(
+            f"{key}.distribution", "SciPy distribution", member.removeprefix("stats."), known
+        )
+    ]
+    shapes = (family.shapes or "").replace(",", " ").split()
+    keys.table(key, given, (*shapes, "loc", "scale"))
+    for shape in shapes:
+        keys.required(key, given, shape)
+    return FromScipy(family(**{n: keys.number(f"{key}.{n}", x) for n, x in given.items()}))
+
+
+def _openturns(key: str, member: str, given: Mapping[str, Any]) -> Marginal:
+    import openturns as ot
+
+    base = ot.DistributionImplementation
+    known = {n: x for n, x in vars(ot).items() if isinstance(x, type) and issubclass(x, base)}
+    family = known[keys.choice(f"{key}.distribution", "OpenTURNS distribution", member, known)]
+    listed = keys.required(key, keys.table(key, given, ("parameters",)), "parameters")
+    key += ".parameters"
+    numbers = [keys.number(key, x) for x in (listed if isinstance(listed, list) else [listed])]
+    try:
+        distribution = family(*numbers)
+    except (RuntimeError, TypeError, ValueError) as error:
+        raise KeyFault(key, f"OpenTURNS refuses them: {str(error).splitlines()[0]}") from None
+    return _of_a_library(key, distribution)

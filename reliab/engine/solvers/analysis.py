@@ -1,0 +1,113 @@
+"""Runs the method that is asked for on each case of a batch."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from reliab.engine.seeds import stream
+from reliab.engine.solvers import multinormal, sorm
+from reliab.engine.solvers.auto import auto, proposal_for
+from reliab.engine.solvers.batch import Batch
+from reliab.engine.solvers.design_points import side_of
+from reliab.engine.solvers.engine import Engine, engine_named
+from reliab.engine.solvers.first_order import (
+    NO_POINT,
+    UNDEFINED_AT_MEDIANS,
+    FirstOrder,
+    distance_of,
+    first_order,
+)
+from reliab.engine.solvers.form import FormResult, Search
+from reliab.engine.solvers.normal import tail
+from reliab.engine.solvers.outcome import Outcome, Settings, sampled
+from reliab.engine.solvers.sampling import Budget
+from reliab.spec import Array
+
+LAST_LOOK = Budget(100_000, 0.1)
+"""Where FORM finds no design point, a crude sample tells whether there is one to find."""
+KINK = 0.05
+"""If SORM's β moves this much with the step of its differences, the surface is not smooth."""
+
+
+def analyse(
+    batch: Batch, settings: Settings, numbers: Sequence[int], search: Search | None = None
+) -> tuple[list[Outcome], FirstOrder | None]:
+    """`numbers` name the cases, and choose their random streams."""
+    engine, method = engine_named(settings.engine), settings.method
+    first = None if method in ("mc", "subset") else first_order(batch, search or engine.form)
+    side = first.side if first else side_of(batch)
+    second = second_order(batch, first, engine) if first and method == "sorm" else None
+
+    def one(i: int) -> Outcome:
+        streams = partial(stream, settings.seed, numbers[i])
+        if np.isnan(side[i]):
+            return Outcome(method, False, warnings=(UNDEFINED_AT_MEDIANS,))
+        if first and method in ("form", "sorm") and first.doubt[i] != NO_POINT:
+            return _by_form(first, i) if second is None else _by_sorm(first, second[:, i], i)
+
+        case, budget = batch.take([i]), settings.budget
+        if method == "subset":
+            return sampled(engine.subset(case, float(side[i]), budget, streams(method)), settings)
+        if first is None:
+            return sampled(engine.crude(case, budget, streams(method)), settings)
+        if method == "auto":
+            return auto(case, first, i, engine, settings, streams)
+        if method == "is" and (proposal := proposal_for(first, i)):
+            return sampled(engine.importance(case, proposal, budget, streams(method)), settings)
+        look = engine.crude(case, LAST_LOOK, streams("mc"))
+        if look.seen:
+            return Outcome(method, False, warnings=(f"{NO_POINT}. Try the method auto",))
+        return sampled(look, settings).with_warning(NO_POINT)
+
+    return [one(i) for i in range(batch.size)], first
+
+
+def _by_form(first: FirstOrder, i: int) -> Outcome:
+    beta, pf, doubt = float(first.beta[i]), float(first.pf[i]), first.doubt[i]
+    if np.isnan(pf):
+        return Outcome("form", False, warnings=(f"{doubt}. Try the method auto",))
+    warnings: tuple[str, ...] = (doubt,) if doubt else ()
+    if first.modes == 1 and (count := first.count[i]) > 1:
+        warnings += (
+            f"there are {count} design points: β is the distance to the nearest, and pf, which "
+            f"counts them all, means β = {first.generalised[i]:.3f}",
+        )
+    return Outcome("form", True, beta, pf, warnings)
+
+
+def _by_sorm(first: FirstOrder, beta: Array, i: int) -> Outcome:
+    if np.isnan(first.pf[i]):
+        return replace(_by_form(first, i), method="sorm")
+    headline = float(beta[sorm.HEADLINE])
+    if np.isnan(headline):
+        why = "the surface has a kink at a design point, or bends too far for SORM"
+        return Outcome("sorm", False, warnings=(f"{why}. Try the method auto",))
+    pf = tail(np.array(headline)).item()
+    return Outcome("sorm", True, headline, pf, sorm=tuple(beta.tolist())).with_warning(
+        first.doubt[i]
+    )
+
+
+def second_order(batch: Batch, first: FirstOrder, engine: Engine) -> Array:
+    """β as (formula, case). Each design point's plane is moved out to its own second-order β."""
+    points, modes = first.points, batch.modes()
+    held = np.isfinite(points.distance)
+    distance = np.tile(np.where(held, np.nan, np.inf), (len(sorm.FORMULAS), 1, 1))
+    for number, mode in enumerate(modes):
+        slots, cases = np.nonzero(held & (first.mode == number))
+        side, some = first.side[cases], mode.take(cases)
+        point = FormResult(
+            side * points.distance[slots, cases], side * points.direction[slots, :, cases].T
+        )
+        beta, wide = engine.sorm(some, point), sorm.sorm(some, point, sorm.WIDE)
+        smooth = np.abs(beta - wide)[sorm.HEADLINE] < KINK
+        distance[:, slots, cases] = np.where(smooth, side * beta, np.nan)
+
+    result = np.full((len(distance), batch.size), np.nan)
+    for row, moved in zip(result, distance, strict=True):
+        cases = np.flatnonzero(~np.isnan(moved).any(axis=0) & held[0])
+        rare = multinormal.union(moved[:, cases], points.direction[:, :, cases])
+        row[cases] = first.side[cases] * distance_of(rare, moved[0, cases])
+    return result

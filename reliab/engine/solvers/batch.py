@@ -1,0 +1,174 @@
+"""One limit state with its variables, for many cases at once."""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from reliab.engine.solvers.marginal import Index, Marginal, take_each
+from reliab.engine.solvers.nataf import Mixing
+from reliab.spec import Array
+
+Function = Callable[[Mapping[str, Any]], Array]
+BLOCK_NUMBERS = 2**19
+"""Held at once for a gradient: enough to spread NumPy's overhead, few enough to stay in cache."""
+STEP = 1e-7
+"""Of the finite differences, in standard normal space."""
+
+
+@dataclass(frozen=True)
+class System:
+    """Modes of failure. A series system fails with any of them, and a parallel one with all."""
+
+    modes: Mapping[str, Function]
+    series: bool
+    at_once: Function | None = None
+    """The system's g, where that is quicker than each mode's in turn."""
+
+    def __call__(self, values: Mapping[str, Any]) -> Array:
+        if self.at_once:
+            return self.at_once(values)
+        governing = np.minimum if self.series else np.maximum
+        return reduce(governing, (g(values) for g in self.modes.values()))
+
+
+@dataclass(frozen=True)
+class Staged:
+    """A g whose costly terms read only some variables, so that a gradient can spare the others."""
+
+    terms: Callable[[Mapping[str, Any]], Mapping[str, Array]]
+    reads: Collection[str]
+    """What the terms depend on."""
+    combined: Callable[[Mapping[str, Any], Mapping[str, Array]], Array]
+    """g, from the values and the terms."""
+
+    def __call__(self, values: Mapping[str, Any]) -> Array:
+        return self.combined(values, self.terms(values))
+
+
+@dataclass
+class Work:
+    """Evaluations of g, at one point each. A gradient counts as one for each variable."""
+
+    evaluations: int = 0
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Failure is g < 0.
+
+    `g` maps the variables and constants, by name, to its value. It may have a method `gradient`,
+    which takes those and some of their names, and gives the value and the derivatives. A constant
+    or a parameter is a scalar or an array with an entry for each of the `size` cases. The case is
+    always the last axis.
+    """
+
+    g: Function
+    variables: Mapping[str, Marginal]
+    constants: Mapping[str, Any]
+    size: int
+    mixing: Mixing = field(default_factory=dict)
+    """Turns independent standard normals into the variables' correlated normal images."""
+    work: Work = field(default_factory=Work)
+
+    def take(self, cases: Index) -> "Batch":
+        """The same limit state for some of the cases."""
+
+        def pick(values: Mapping[Any, Any]) -> dict[Any, Any]:
+            return dict(zip(values, take_each(values.values(), cases), strict=True))
+
+        size = np.empty(self.size, dtype=bool)[cases].size
+        mixing = {i: pick(row) for i, row in self.mixing.items()}
+        return Batch(self.g, pick(self.variables), pick(self.constants), size, mixing, self.work)
+
+    def blocks(self) -> list[slice]:
+        """The cases that are best solved together."""
+        n, steps = len(self.variables), getattr(self.g, "steps", None)
+        size = max(BLOCK_NUMBERS // (len(steps) + n if steps else 30 * (n + 1)), 1)
+        size = -(-self.size // max(round(self.size / size), 1))
+        return [slice(first, first + size) for first in range(0, self.size, size or 1)]
+
+    def modes(self) -> list["Batch"]:
+        """Each mode of a system on its own, or this limit state alone."""
+        functions = self.g.modes.values() if isinstance(self.g, System) else [self.g]
+        return [replace(self, g=g) for g in functions]
+
+    def correlated(self, u: Array) -> list[Array]:
+        z = list(u)
+        for i, row in self.mixing.items():
+            z[i] = reduce(np.add, (entry * u[j] for j, entry in row.items()))
+        return z
+
+    def physical(self, u: Array) -> dict[str, Array]:
+        """The variables at points of standard normal space, given as (variable, ..., case)."""
+        pairs = zip(self.variables.items(), self.correlated(u), strict=True)
+        return {name: x.from_normal(z) for (name, x), z in pairs}
+
+    def at(self, x: Mapping[str, Array], shape: tuple[int, ...]) -> Array:
+        """g at values of the variables; NaN where it is undefined."""
+        g = self.g({**self.constants, **x})
+        if np.shape(g) != shape:
+            g = np.broadcast_to(g, np.broadcast_shapes(shape, (self.size,)))
+        self.work.evaluations += g.size
+        return g
+
+    def value(self, u: Array) -> Array:
+        """g at points of standard normal space."""
+        with np.errstate(all="ignore"):
+            return self.at(self.physical(u), u.shape[1:])
+
+    def sample(self, generator: np.random.Generator, size: int) -> Array:
+        """g of a single case at random points."""
+        if self.mixing:
+            return self.value(generator.standard_normal((len(self.variables), size)))
+        with np.errstate(all="ignore"):
+            return self.at({n: x.draw(generator, size) for n, x in self.variables.items()}, (size,))
+
+    def linearise(self, u: Array) -> tuple[Array, Array]:
+        """g and its gradient at one point per case: exact if g can give it, else by differences."""
+        with np.errstate(all="ignore"):
+            x, slopes = {}, []
+            for (name, marginal), z in zip(self.variables.items(), self.correlated(u), strict=True):
+                x[name], slope = marginal.linearise(z)
+                slopes.append(slope)
+            if exact := getattr(self.g, "gradient", None):
+                g, derivatives = exact({**self.constants, **x}, tuple(x))
+                self.work.evaluations += (len(u) + 1) * self.size
+                gradient = np.empty(u.shape)
+                for row, derivative, slope in zip(gradient, derivatives, slopes, strict=True):
+                    np.multiply(derivative, slope, out=row)
+                g = g if np.shape(g) == (self.size,) else np.full(self.size, g)
+            else:
+                g, gradient = self._differences(x, slopes)
+            for i, row in self.mixing.items():  # in rising order, so row i is still untouched
+                by_image = gradient[i].copy()
+                gradient[i] = 0
+                for j, entry in row.items():
+                    gradient[j] += entry * by_image
+        return g, gradient
+
+    def _differences(self, x: Mapping[str, Array], slopes: list[Array]) -> tuple[Array, Array]:
+        """Forward differences, in one call of g."""
+        shape, points = (len(x) + 1, self.size), {}
+        for i, ((name, here), slope) in enumerate(zip(x.items(), slopes, strict=True)):
+            points[name] = np.empty(shape)
+            points[name][:] = here
+            points[name][i + 1] += STEP * slope
+        whole = self.g.at_once if isinstance(self.g, System) else self.g
+        g = self._in_stages(whole, points) if isinstance(whole, Staged) else self.at(points, shape)
+        return g[0], (g[1:] - g[0]) / STEP
+
+    def _in_stages(self, staged: Staged, points: Mapping[str, Array]) -> Array:
+        """g at a point and at a move in each variable. Terms are found only where they move."""
+        moving = [0, *(i for i, name in enumerate(points, 1) if name in staged.reads)]
+        row = [moving.index(i) if i in moving else 0 for i in range(len(points) + 1)]
+        some = {name: x.take(moving, axis=0) for name, x in points.items() if name in staged.reads}
+        terms = {
+            name: term.take(row, axis=0) if np.ndim(term) == 2 else term
+            for name, term in staged.terms({**self.constants, **some}).items()
+        }
+        self.work.evaluations += len(row) * self.size
+        g = staged.combined({**self.constants, **points}, terms)
+        return g if np.ndim(g) == 2 else np.broadcast_to(g, (len(row), self.size))

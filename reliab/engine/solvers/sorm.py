@@ -1,0 +1,69 @@
+"""SORM: FORM corrected for the curvatures at a design point."""
+
+from typing import Any
+
+import numpy as np
+import scipy
+
+from reliab.engine.solvers.batch import Batch
+from reliab.engine.solvers.form import FormResult
+from reliab.engine.solvers.normal import LOG_ROOT_TWO_PI, index_of
+from reliab.spec import Array
+
+FORMULAS = ("breitung", "hohenbichler", "tvedt")
+HEADLINE = FORMULAS.index("hohenbichler")
+FINE, WIDE = 1e-3, 0.2
+"""Steps for the curvatures. With the wide one, a kink near the point reads as a bend."""
+
+
+def sorm(batch: Batch, point: FormResult, step: float = FINE) -> Array:
+    """β as (formula, case); NaN where FORM failed or the surface bends too far for the formula."""
+    beta = np.full((len(FORMULAS), batch.size), np.nan)
+    solved = np.flatnonzero(np.isfinite(point.beta))
+    chunk = max(4096 // len(batch.variables), 1)
+    for cases in (solved[first : first + chunk] for first in range(0, solved.size, chunk)):
+        side = np.where(point.beta[cases] < 0, -1.0, 1.0)
+        u, alpha = point.design_point[:, cases], point.alpha[:, cases]
+        with np.errstate(all="ignore"):
+            kappa = side * _curvatures(batch.take(cases), u, alpha, step)
+            beta[:, cases] = side * index_of(_log_probabilities(side * point.beta[cases], kappa))
+    return np.where(np.isfinite(beta), beta, np.nan)
+
+
+def _log_probabilities(beta: Array, kappa: Array) -> Array:
+    def bent(by: Any) -> Any:
+        return np.exp(-np.log(1 + by * kappa).sum(axis=0) / 2)
+
+    log_tail = scipy.special.log_ndtr(-beta)
+    hazard = np.exp(-(beta**2) / 2 - LOG_ROOT_TWO_PI - log_tail)
+    breitung = bent(beta)
+    second = breitung - bent(beta + 1)
+    third = (beta + 1) * (breitung - bent(beta + 1j).real)
+    tvedt = breitung + (beta - hazard) * (second + third)
+    return log_tail + np.log([breitung, bent(hazard), tvedt])
+
+
+def _curvatures(batch: Batch, u: Array, alpha: Array, step: float) -> Array:
+    """Principal curvatures as (variable, case), with a zero for the direction of alpha."""
+    n = len(u)
+    unit = step * np.eye(n)[:, :, None]
+    centre = batch.value(u)
+
+    def second_differences(moves: Array) -> Array:
+        ahead, behind = batch.value(u[:, None] + moves), batch.value(u[:, None] - moves)
+        return (ahead + behind - 2 * centre) / step**2
+
+    hessian = np.empty((n, n, batch.size))
+    hessian[range(n), range(n)] = second_differences(unit)
+    for i in range(1, n):
+        one, others = unit[:, i, None], unit[:, :i]
+        mixed = second_differences(one + others) - second_differences(one - others)
+        hessian[i, :i] = hessian[:i, i] = mixed / 4
+
+    slope = (batch.value(u - 1e-4 * alpha) - batch.value(u + 1e-4 * alpha)) / 2e-4
+    tangent = np.eye(n) - np.einsum("ic,jc->cij", alpha, alpha)
+    bend = tangent @ (hessian / slope).transpose(2, 0, 1) @ tangent
+    defined = np.isfinite(bend).all(axis=(1, 2))
+    kappa = np.full((batch.size, n), np.nan)
+    kappa[defined] = np.linalg.eigvalsh(bend[defined])
+    return kappa.T

@@ -1,0 +1,127 @@
+"""Runs blocks of work, and sees that none is lost and none is done twice."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import Any, Self
+
+from reliab.engine.workers.blocks import Block, Store
+from reliab.errors import DataWarning, InputError
+
+Task = Callable[[], Block]
+DEFAULT_JOBS = 4
+"""Each worker holds its own copy of the libraries, so more are started only on request."""
+WORTH_WORKERS, WORTH_SAVING = 4.0, 0.5
+"""Seconds of work. Less than the second is also done without a progress bar."""
+ATTEMPTS = 3
+
+
+class Pool:
+    """Saved blocks are removed only when the whole `with` block ends well."""
+
+    def __init__(
+        self,
+        jobs: int | None = None,
+        scheduler: str | None = None,
+        checkpoint: str | os.PathLike[str] | None = None,
+        progress: bool = False,
+    ) -> None:
+        if jobs is not None and jobs < 1:
+            raise InputError(f"jobs must be 1 or more, and is {jobs}")
+        if jobs is not None and scheduler:
+            raise InputError("give jobs or a scheduler, not both: a cluster has its own workers")
+        self.jobs, self.scheduler, self.progress = jobs, scheduler, progress
+        self.checkpoint = None if checkpoint is None else Path(checkpoint)
+        self._stores: list[Store] = []
+        self._open = ExitStack()
+        self._cluster: Any = None
+
+    def __enter__(self) -> Self:
+        if self.scheduler:
+            try:
+                from reliab.engine.workers.cluster import connected
+            except ImportError:
+                raise InputError(
+                    'a scheduler needs Dask. Install it from a clone: pip install ".[dask]"'
+                ) from None
+            self._cluster = self._open.enter_context(connected(self.scheduler))
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        self._open.close()
+        for store in self._stores if failure is None else ():
+            store.remove()
+
+    def run(self, key: str, tasks: Sequence[Task], seconds: float) -> list[Block]:
+        """Each task's block, in order. `key` names the work, and `seconds` guesses its time."""
+        store, done = None, {}
+        if self.checkpoint and seconds > WORTH_SAVING:
+            self._stores.append(store := Store(self.checkpoint, key))
+            done = {i: block for i in range(len(tasks)) if (block := store.load(i)) is not None}
+        if done and self.progress:
+            print(f"Resuming: {len(done)} of {len(tasks)} blocks are done", file=sys.stderr)
+
+        left = {i: task for i, task in enumerate(tasks) if i not in done}
+        finished = self._despite_losses(left, seconds)
+        if self.progress and seconds > WORTH_SAVING:
+            finished = _with_bar(finished, len(left))
+        for index, block in finished:
+            done[index] = block
+            try:
+                if store:
+                    store.save(index, block)
+            except OSError as error:
+                store = None
+                text = f"{self.checkpoint}: {error.strerror}, so this run cannot be resumed"
+                warnings.warn(text, DataWarning, stacklevel=2)
+        return [done[i] for i in range(len(tasks))]
+
+    def _despite_losses(self, left: dict[int, Task], seconds: float) -> Iterator[tuple[int, Block]]:
+        brief = len(left) == 1 or (self.jobs is None and seconds < WORTH_WORKERS)
+        if (self.jobs == 1 or brief) and not self._cluster:
+            yield from (_numbered(*item) for item in left.items())
+            return
+        fruitless = 0
+        while left:
+            try:
+                for index, block in self._attempt(dict(left)):
+                    del left[index]
+                    fruitless = 0
+                    yield index, block
+            except BrokenExecutor as error:
+                fruitless += 1
+                if fruitless == ATTEMPTS:
+                    kept = " Run it again to resume." if self._stores else ""
+                    raise BrokenExecutor(
+                        f"workers were lost {ATTEMPTS} times in a row, through a lack of memory "
+                        f"or the end of the cluster.{kept}"
+                    ) from error
+
+    def _attempt(self, tasks: Mapping[int, Task]) -> Iterator[tuple[int, Block]]:
+        from joblib import Parallel, cpu_count, delayed
+
+        workers = min(self.jobs or min(cpu_count(), DEFAULT_JOBS), max(len(tasks), 2))
+        parallel = Parallel(
+            -1 if self._cluster else workers,
+            backend=self._cluster() if self._cluster else None,
+            return_as="generator_unordered",
+            batch_size=1,
+        )
+        # With no arguments, Dask scatters no data, and so loses none with a worker.
+        return parallel(delayed(partial(_numbered, *item))() for item in tasks.items())
+
+
+def _numbered(index: int, task: Task) -> tuple[int, Block]:
+    return index, task()
+
+
+def _with_bar(items: Iterator[Any], total: int) -> Iterator[Any]:
+    from rich.console import Console
+    from rich.progress import track
+
+    yield from track(items, "Solving", total, console=Console(stderr=True))

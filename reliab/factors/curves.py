@@ -1,0 +1,166 @@
+"""How one group's members respond to their factor, at enough values to interpolate between.
+
+The report looks its figures up in these tables, and so needs no solver.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import groupby, pairwise
+
+import numpy as np
+import pandas as pd
+
+from reliab.engine.calibration.factor import calibrate, status, weighted_mean
+from reliab.factors.frp_needed import Amounts, quantiles
+from reliab.factors.intervals import GRID, Intervals
+from reliab.factors.solver import Solved, Solver, Thetas
+from reliab.guides.members import Members
+from reliab.spec import Array
+from reliab.uncertainty.likelihood import interval_ends
+
+NODES, HALVINGS, BEND = 17, 3, 0.01
+"""A step between the nodes is halved where the cases' β would leave a straight line by `BEND`."""
+ANCHORS = 5
+"""Values at which the interval is solved with every case, to correct the band of the stand-ins."""
+LEVELS = (np.arange(100) + 0.5) / 100
+"""The count of these percentiles below a target is the share below it, to the nearest percent."""
+TARGET_STEP, TARGET_SPAN = 0.05, 1.5
+
+
+@dataclass(frozen=True)
+class Point:
+    """The members at one set of factors."""
+
+    members: Members
+    solved: Solved
+    interval: Array | None = None
+    """Of the mean β, where it is solved with every case."""
+
+
+class Responses:
+    def __init__(
+        self,
+        solver: Solver,
+        thetas: Thetas,
+        intervals: Intervals | None,
+        named: Mapping[str, Point],
+    ) -> None:
+        self.solver, self.thetas, self.named = solver, thetas, named
+        self.members, self.weight = solver.members, solver.weight
+        self.nodes = self._nodes()
+        self.band = self._band(intervals) if intervals else np.full((2, GRID), np.nan)
+
+    def tables(self, targets: Mapping[str, float]) -> dict[str, pd.DataFrame]:
+        """`targets` are the β of `code` and `parent`. `percentiles` has 100 rows a response."""
+        points = [*self.named.items(), *(("", Point(self.members, x)) for x in self.nodes)]
+        amounts = Amounts(self.members)
+        responses = pd.DataFrame(
+            {"point": name, "value": point.solved.factor, "on_curve": self._on_curve(point)}
+            | self._of_beta(point, targets)
+            | (amounts.needed(point.members, point.solved.factor) if name else {})
+            for name, point in points
+        )
+        curve = responses[responses["on_curve"]].drop_duplicates("value").sort_values("value")
+        each = [quantiles(point.solved.beta, self.weight, LEVELS) for _, point in points]
+        return {
+            "responses": responses,
+            "curves": curve[["value", "beta", "low", "high"]],
+            "percentiles": pd.DataFrame({"beta": np.concatenate(each)}),
+            "needs": pd.DataFrame(
+                self._needs(targets["code"]), columns=["beta_target", "status", "value"]
+            ),
+            "amounts": amounts.curve(curve.loc[curve["point"] != "", "value"]),
+        }
+
+    def _on_curve(self, point: Point) -> bool:
+        """Whether it is within the bounds, with the other factors as published."""
+        guide, scheme, value = self.members.guide, self.members.scheme, point.solved.factor
+        own = point.members.guide.published(scheme) | {guide.calibrate: self.members.published}
+        return own == guide.published(scheme) and guide.bounds[0] <= value <= guide.bounds[1]
+
+    def _solve(self, factor: float, near: Solved | None) -> Solved:
+        return self.solver.solve(self.thetas, float(factor), near, steering=True)
+
+    def _nodes(self) -> list[Solved]:
+        """From the lower bound to the upper."""
+        even: list[Solved] = []
+        for factor in np.geomspace(*self.members.guide.bounds, NODES):
+            even.append(self._solve(factor, even[-1] if even else None))
+        added = [x for ends in pairwise(even) for x in self._refined(*ends, HALVINGS)]
+        return sorted(even + added, key=lambda solved: solved.factor)
+
+    def _refined(self, first: Solved, last: Solved, halvings: int) -> list[Solved]:
+        factor = np.sqrt(first.factor * last.factor)
+        bend = np.abs(self._between(first, last, factor) - (first.beta + last.beta) / 2)
+        if not (halvings and weighted_mean(bend, self.weight) > BEND):
+            return []
+        middle = self._solve(factor, first)
+        halves = (first, middle), (middle, last)
+        return [middle, *(x for ends in halves for x in self._refined(*ends, halvings - 1))]
+
+    def _between(self, first: Solved, last: Solved, factor: float) -> Array:
+        """Each case's β. It is smooth in the design resistance, which has the guide's kinks."""
+        start, end, own = (self.solver.design(x) for x in (first.factor, last.factor, factor))
+        rise = np.log(end / start)
+        along = np.divide(np.log(own / start), rise, out=np.zeros(len(rise)), where=rise != 0)
+        return first.beta + np.clip(along, 0, 1) * (last.beta - first.beta)
+
+    def _band(self, intervals: Intervals) -> Array:
+        """The interval of the mean β as (end, strictness)."""
+        solver, grid = self.solver, intervals.grid
+        known = {
+            solver.search.strictness(point.solved.factor): point.interval
+            for point in self.named.values()
+            if point.interval is not None and self._on_curve(point)
+        }
+        for k in range(0, GRID, (GRID - 1) // (ANCHORS - 1)):
+            factor = solver.search.factor(grid[k])
+            near = min(self.nodes, key=lambda node: abs(node.factor - factor))
+            sets = map(intervals.thetas, interval_ends(intervals.mean[k]))
+            ends = [solver.solve(thetas, near.factor, near, steering=True) for thetas in sets]
+            known.setdefault(grid[k], np.array([solver.mean(end) for end in ends]))
+        at = sorted(known)
+        exact = np.sort([known[x] for x in at]).T
+        return np.array(
+            [
+                rough + np.interp(grid, at, end - np.interp(at, grid, rough))
+                for rough, end in zip(intervals.band().T, exact, strict=True)
+            ]
+        )
+
+    def _of_beta(self, point: Point, targets: Mapping[str, float]) -> dict[str, float]:
+        beta, mean, search = point.solved.beta, self.solver.mean(point.solved), self.solver.search
+        if (ends := point.interval) is None:
+            at = search.strictness(point.solved.factor)
+            ends = np.array([np.interp(at, search.grid(GRID), end) for end in self.band])
+        return {
+            "beta": mean,
+            "low": np.minimum(ends.min(), mean),
+            "high": np.maximum(ends.max(), mean),
+            **{f"below_{name}": share_below(beta, self.weight, x) for name, x in targets.items()},
+        }
+
+    def _needs(self, code: float) -> Iterator[tuple[float, str, float]]:
+        """The calibrated factor for other targets, over the longest run of nodes that converged."""
+        runs = groupby(self.nodes, lambda node: np.isfinite(self.solver.mean(node)))
+        nodes = max((list(run) for solved, run in runs if solved), key=len, default=self.nodes)
+        factors = [node.factor for node in nodes]
+        search = replace(self.solver.search, bounds=(factors[0], factors[-1]))
+
+        @cache
+        def beta_at(factor: float) -> Array:
+            k = min(max(int(np.searchsorted(factors, factor)), 1), len(factors) - 1)
+            return self._between(nodes[k - 1], nodes[k], factor)
+
+        first, last = (round((code + x) / TARGET_STEP) for x in (-TARGET_SPAN, TARGET_SPAN))
+        for target in (np.arange(first, last + 1) * TARGET_STEP).round(2):
+            best = calibrate(beta_at, self.weight, target, search, self.solver.objective)
+            if np.isfinite(best):
+                yield target, status(best), search.factor(best)
+            else:
+                yield target, status(best if len(nodes) == len(self.nodes) else np.nan), np.nan
+
+
+def share_below(beta: Array, weight: Array, target: float) -> float:
+    return weighted_mean(np.where(np.isnan(beta + target), np.nan, beta < target), weight)

@@ -1,0 +1,135 @@
+"""90% intervals on the mean β and on the factor, over the plausible parameters of θ.
+
+Eight cases stand for all the others. They are solved under every set of parameters, at a few design
+resistances, and a polynomial fills in between. That only ranks the sets, and draws the band in the
+report: the sets at the ends of an interval are solved again with every case.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.typing import NDArray
+
+from reliab.engine.calibration.factor import beyond_bounds
+from reliab.engine.calibration.objectives import MINIMUM, loss
+from reliab.engine.solvers.distributions import Lognormal
+from reliab.engine.solvers.form import form
+from reliab.factors.solver import Solved, Solver, Thetas
+from reliab.spec import Array
+from reliab.uncertainty.likelihood import Doubtful, interval_ends
+
+NODES, GRID = 4, 129
+
+
+class Intervals:
+    def __init__(
+        self, solver: Solver, theta: Doubtful, plausible: Array, covariate: Array, published: Solved
+    ) -> None:
+        self.solver, self.theta, self.plausible, self.covariate = (
+            solver,
+            theta,
+            plausible,
+            covariate,
+        )
+        self.published, self.grid = published, solver.search.grid(GRID)
+        cases, self.weight = _stand_ins(published, solver)
+        factors = [*map(solver.search.factor, self.grid), published.factor]
+        load = np.log([solver.design(factor)[cases] for factor in factors])
+        middle, half = (load.max(axis=0) + load.min(axis=0)) / 2, np.ptp(load, axis=0) / 2 + 1e-9
+        nodes = chebpts1(NODES)
+        solved = np.array([self._solved(cases, np.exp(middle + half * node)) for node in nodes])
+        basis = chebvander((load - middle) / half, NODES - 1) @ np.linalg.inv(
+            chebvander(nodes, NODES - 1)
+        )
+        self.beta = np.einsum("fcn,nsc->fsc", basis, solved)
+        """As (factor, set, case), with the published factor last."""
+        self.mean = np.einsum("fsc,c->fs", self.beta, self.weight)
+        ends = (self.thetas(index) for index in interval_ends(self.mean[-1]))
+        self.of_beta = np.array(
+            [solver.mean(solver.solve(thetas, published.factor, published)) for thetas in ends]
+        )
+
+    def thetas(self, index: int) -> Thetas:
+        """θ if one set of parameters were the true one."""
+        parts = self.theta.log_normals(self.plausible[:, index], self.covariate).items()
+        return {
+            n: Lognormal(np.exp(mu[0].squeeze()[()]), max(sd.item(), 1e-6)) for n, (mu, sd) in parts
+        }
+
+    def _solved(self, cases: NDArray[np.intp], design: Array) -> Array:
+        """β as (set, case). One that does not converge takes its case's median."""
+        shape = self.plausible.shape[1], len(cases)
+        batch, every = self.published.batch, np.tile(cases, shape[0])
+        thetas = {
+            name: Lognormal(
+                *(
+                    np.broadcast_to(x, shape).ravel()
+                    for x in (np.exp(mu), np.maximum(deviation, 1e-6))
+                )
+            )
+            for name, (mu, deviation) in self.theta.log_normals(
+                self.plausible, self.covariate[cases]
+            ).items()
+        }
+        batch = batch.take(every)
+        batch = replace(
+            batch,
+            variables={**batch.variables, **thetas},
+            constants={**batch.constants, "Rd": np.tile(design, shape[0])},
+        )
+        beta = pd.DataFrame(form(batch).beta.reshape(shape))
+        return beta.fillna(beta.median()).fillna(0).to_numpy()
+
+    def of_strictness(self, near: Solved, target: float) -> Array:
+        """The lax end, then the strict one."""
+        gaps, objective = self.beta[:-1] - target, self.solver.objective
+        if objective == MINIMUM:
+            levels = gaps.min(axis=2)
+            best = (levels >= 0).argmax(axis=0)
+        else:
+            levels = self.mean[:-1] - target
+            best = np.einsum("fsc,c->fs", loss(objective, gaps), self.weight).argmin(axis=0)
+        # Among sets with the same best factor, those with a lower β need more.
+        needed = (
+            best
+            + 2 * GRID * np.sign(beyond_bounds(levels.T, 0))
+            - 0.01 * np.take_along_axis(levels, best[None], axis=0)[0]
+        )
+        return np.array(
+            [self.solver.needed(self.thetas(i), target, near)[0] for i in interval_ends(needed)]
+        )
+
+    def band(self) -> Array:
+        """The 90% interval of the mean β at each factor of the grid."""
+        band = np.quantile(self.mean, [0.05, 0.95], axis=1).T
+        return (band + self.of_beta - band[-1])[:-1]
+
+
+def _stand_ins(published: Solved, solver: Solver) -> tuple[NDArray[np.intp], Array]:
+    """The middle case of each group of like ones, with the group's weight.
+
+    The cases are halved again and again, by the FRP's share and by the load ratio in turn.
+    """
+    members, weight = solver.members, solver.weight
+    share = 1 - members.parent_design_resistance() / solver.design(published.factor)
+    measures = np.array([share, members.cases.values["load_ratio"], share])
+    groups = [np.arange(len(weight))]
+    for measure in measures:
+        groups = [
+            half
+            for g in groups
+            for half in np.array_split(g[np.argsort(measure[g], kind="stable")], 2)
+            if half.size
+        ]
+    beta = np.nan_to_num(published.beta, nan=np.inf)
+    if solver.objective == MINIMUM:
+        cases = [g[beta[g].argmin()] for g in groups]
+    else:
+        scaled = np.array([x / (x.std() or 1) for x in (share, np.nan_to_num(published.beta))])
+        cases = [
+            g[((scaled[:, g].T - scaled[:, g].mean(axis=1)) ** 2).sum(axis=1).argmin()]
+            for g in groups
+        ]
+    return np.array(cases), np.array([weight[g].sum() for g in groups])

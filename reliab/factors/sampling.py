@@ -1,0 +1,55 @@
+"""Samples of a fixed size for many cases, as columns of the β table."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from reliab.engine.solvers.batch import Batch
+from reliab.engine.solvers.engine import Engine
+from reliab.engine.solvers.form import FormResult
+from reliab.engine.solvers.sampling import Budget, Estimate, Proposal, Stream
+from reliab.engine.solvers.series import SeriesResult
+from reliab.spec import Array
+
+Streams = Callable[[int], Stream]
+COLUMNS = ("beta", "beta_se", "pf_se", "pf_upper")
+
+
+def about_design_points(
+    batch: Batch, points: FormResult, samples: int, streams: Streams, engine: Engine
+) -> dict[str, Array]:
+    def one(case: int) -> Estimate | None:
+        beta = points.beta[case]
+        if np.isnan(beta):
+            return None
+        proposal = Proposal.at(-1.0 if beta < 0 else 1.0, points.design_point[:, case])
+        if isinstance(points, SeriesResult) and beta > 0:
+            possible = (m for m in points.modes.values() if np.isfinite(m.beta[case]))
+            proposal = Proposal.about(
+                1.0, np.array([m.beta[case] * m.alpha[:, case] for m in possible])
+            )
+        return engine.importance(batch.take([case]), proposal, Budget(samples), streams(case))
+
+    return _columns(map(one, range(batch.size)))
+
+
+def crudely(
+    batch: Batch, cases: list[int], samples: int, streams: Streams, engine: Engine
+) -> dict[str, Array]:
+    return _columns(engine.crude(batch.take([c]), Budget(samples), streams(c)) for c in cases)
+
+
+def _columns(estimates: Iterable[Estimate | None]) -> dict[str, Array]:
+    """A capacity model that is undefined somewhere gives no figure."""
+    rows = [
+        (np.nan,) * 4
+        if e is None or e.undefined
+        else (
+            e.beta,
+            e.beta_error,
+            e.pf_error,
+            e.bound if e.method == "mc" and not e.pf else np.nan,
+        )
+        for e in estimates
+    ]
+    return dict(zip(COLUMNS, np.reshape(rows, (-1, 4)).T, strict=True))

@@ -1,0 +1,1 @@
+"""The design guides: their catalogue, design cases, loads and study files."""

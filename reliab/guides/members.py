@@ -1,0 +1,185 @@
+"""The design cases of one guide and scheme, each loaded to exactly its design resistance."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reliab.engine.solvers.batch import Batch, Function, Staged, System
+from reliab.engine.solvers.derived import Maximum
+from reliab.engine.solvers.distributions import by_mean_and_cov
+from reliab.engine.solvers.marginal import Marginal
+from reliab.guides.cases import Cases
+from reliab.guides.guide import LOAD_PRIORS, Guide
+from reliab.guides.resistance import COMPONENT, Resistance, formulations_of
+from reliab.guides.study.schema import Combination, Prior
+from reliab.spec import Array, evaluate
+
+
+@dataclass(frozen=True)
+class Members:
+    guide: Guide
+    scheme: str
+    cases: Cases
+    combination: Combination
+    resistance: Resistance
+    """What the members really carry: by the guide's own model, unless the study names another."""
+    priors: Mapping[str, Prior]
+    shifts: Mapping[str, float] = field(default_factory=dict)
+    """Factors on the means of some priors."""
+    period: float = 1.0
+    """The members' life, over the reference period of the priors."""
+    categories: Mapping[str, str] = field(default_factory=dict)
+    """Where they are not the limit state's defaults."""
+
+    def with_amount(self, times: Array | float) -> "Members":
+        """The same members with so many times the FRP."""
+        values = self.cases.values
+        scaled = {name: values[name] * times for name in self.guide.model.limit_state.amount}
+        return replace(self, cases=replace(self.cases, values={**values, **scaled}))
+
+    @property
+    def nominal(self) -> dict[str, Any]:
+        defaults = self.guide.model.limit_state.defaults
+        return {**self.cases.values, **defaults, **self.categories, "scheme": self.scheme}
+
+    @property
+    def published(self) -> float:
+        """The published value of the factor that is calibrated."""
+        return self.guide.published(self.scheme)[self.guide.calibrate]
+
+    @property
+    def own(self) -> Resistance:
+        """By the guide itself."""
+        return Resistance(self.guide.model, self.guide.parent)
+
+    @property
+    def load_factor(self) -> Array:
+        """The design load over the characteristic one."""
+        share = self.cases.values["load_ratio"]
+        return np.max([g * (1 - share) + q * share for g, q in self.combination.factors], axis=0)
+
+    def _each(self, value: Array) -> Array:
+        return np.broadcast_to(value, self.cases.size)
+
+    def design_resistance(self, factor: float) -> Array:
+        """By the guide's format, with this value of the factor that is calibrated."""
+        factors = self.guide.published(self.scheme) | {self.guide.calibrate: factor}
+        return self._each(self.own.whole(self.nominal, factors))
+
+    def parent_design_resistance(self) -> Array:
+        """With no FRP, by the parent code."""
+        return self._each(self.own.bare(self.nominal, self.guide.published(self.scheme)))
+
+    def credit(self, factor: float) -> Array:
+        """What the FRP adds to the design resistance, over its unfactored share.
+
+        Where it has no share of its own, this is the design resistance over the unfactored one.
+        """
+        design = self.design_resistance(factor)
+        if COMPONENT not in formulations_of(self.guide.model):
+            return design / self.own.whole(self.nominal)
+        added, gain = design - self.parent_design_resistance(), self.own.gain(self.nominal)
+        return np.divide(added, gain, out=np.full(self.cases.size, np.nan), where=gain > 0)
+
+    def broken_conditions(self, load: Array | None = None) -> dict[str, NDArray[np.bool_]]:
+        """What the guide asks of a design at its published factors, with the cases that fail it.
+
+        `load` is the design load, where it is not the design resistance.
+        """
+        model, design = self.guide.model, self.design_resistance(self.published)
+        values, factors = self.nominal, self.guide.published(self.scheme)
+        met: dict[str, Any] = {
+            text: evaluate(
+                test, values | {model.limit_state.total: design if load is None else load}, factors
+            )
+            for text, test in model.format.conditions.items()
+        }
+        if model.falls_back:
+            met["the FRP adds to the design resistance"] = design > self.parent_design_resistance()
+        return {text: ~np.broadcast_to(x, self.cases.size) for text, x in met.items()}
+
+    @property
+    def theta_rc(self) -> Marginal:
+        prior = self.priors.get("theta_rc") or Prior(distribution="lognormal", bias=1, cov=0)
+        return by_mean_and_cov(prior.distribution, prior.mean(1.0), max(prior.cov, 1e-6))
+
+    @property
+    def at_means(self) -> dict[str, Any]:
+        """The inputs at the means of their priors, as a test's are at its measured values."""
+        nominal = self.nominal
+        return nominal | {n: p.mean(nominal[n]) for n, p in self.priors.items() if n in nominal}
+
+    def covariate(self, name: str) -> Array:
+        return self.resistance.covariate(name, self.at_means)
+
+    def problem(self, fitted: Mapping[str, Marginal], design_resistance: Array) -> Batch:
+        """The limit state of the strengthened members. Unless θ is `fitted`, it has a prior."""
+        names = {*self.resistance.inputs, *({"theta"} - fitted.keys())}
+        if self.resistance.formulation == COMPONENT:
+            names.add("theta_rc")
+        whole = self._problem(_staged(self.resistance), names, fitted, design_resistance)
+        modes = {name: _staged(one) for name, one in self.resistance.modes.items()}
+        return replace(whole, g=System(modes, series=True, at_once=whole.g)) if modes else whole
+
+    def lost_problem(self, design_resistance: Array, share_of_period: float) -> Batch:
+        """The limit state once the FRP is lost, for a share of the reference period."""
+        names = {"theta_rc", *self.resistance.bare_inputs}
+        until_repair = replace(self, period=self.period * share_of_period)
+        g = partial(_margin, self.resistance.unstrengthened)
+        return until_repair._problem(g, names, {}, design_resistance)
+
+    def parent_problem(self, fitted: Mapping[str, Marginal] | None = None) -> Batch:
+        """The limit state of the same members with no FRP, loaded to the parent code's limit.
+
+        θrc is the prior, unless the joint formulation's θ are `fitted`.
+        """
+        own = {name: x for name, x in (fitted or {}).items() if name != "theta"}
+        names = {"theta_rc", "theta_test", *self.resistance.bare_inputs}
+
+        def resistance(values: Mapping[str, Any]) -> Array:
+            return values["theta_test"] * self.resistance.unstrengthened(values)
+
+        g = partial(_margin, resistance)
+        return self._problem(g, names - own.keys(), own, self.parent_design_resistance())
+
+    def _problem(
+        self,
+        g: Function,
+        names: Collection[str],
+        fitted: Mapping[str, Marginal],
+        design_resistance: Array,
+    ) -> Batch:
+        share, factored = self.cases.values["load_ratio"], self.load_factor
+        nominal = self.nominal | self.cases.alike
+        constants = {name: nominal.get(name, 1.0) for name in (*sorted(names), *LOAD_PRIORS)}
+        constants |= {"Rd": design_resistance, "Gk": (1 - share) / factored, "Qk": share / factored}
+
+        variables = dict(fitted)
+        for name, prior in sorted(self.priors.items()):
+            if name in constants:
+                mean = prior.mean(constants.pop(name)) * self.shifts.get(name, 1)
+                if prior.cov > 0:
+                    variables[name] = by_mean_and_cov(prior.distribution, mean, prior.cov)
+                else:
+                    constants[name] = mean
+        if self.period != 1 and "Q" in variables:
+            variables["Q"] = Maximum.of(variables["Q"], self.period)
+        return Batch(g, variables, constants, self.cases.size)
+
+
+def _staged(resistance: Resistance) -> Staged:
+    def combined(x: Mapping[str, Any], terms: Mapping[str, Array]) -> Array:
+        return _margin(partial(resistance.combined, terms=terms), x)
+
+    reads = {*resistance.inputs, *["theta"] * resistance.takes_theta}
+    return Staged(resistance.terms, reads, combined)
+
+
+def _margin(resistance: Function, x: Mapping[str, Any]) -> Array:
+    """g = R − θE·(G + θQ·Q), in units of the design resistance."""
+    load = x["theta_E"] * (x["Gk"] * x["G"] + x["Qk"] * x["theta_Q"] * x["Q"])
+    return resistance(x) / x["Rd"] - load

@@ -1,1 +1,0 @@
-"""The main job: from tests to β tables and calibrated factors."""

@@ -1,0 +1,52 @@
+"""From the factor that reaches the target to the one that an engineer may adopt.
+
+Where the FRP matters little, the target is met by the margins of the concrete and the loads, and
+the bespoke factor may credit the FRP with more than it has. So it is adopted only within limits.
+"""
+
+import math
+
+import numpy as np
+from scipy.optimize import brentq
+
+from reliab.guides.resistance import COMPONENT
+from reliab.tasks.justify.bespoke import Bespoke
+
+
+def adopted(found: Bespoke) -> tuple[float, str]:
+    """To two decimals on the safe side, or NaN; with the limit that governs, if one does."""
+    search, published = found.solver.search, found.group.members.published
+    if not found.strictness < np.inf:
+        return np.nan, ""
+    median = float(np.exp(found.updating.after.mu))
+    limits = {
+        "": found.strictness,
+        "a laxer one would raise the model's own prediction": min(0, search.strictness(published)),
+        f"a laxer one would credit more than the median θ of {median:.2f}": min(
+            matching(found, median), search.grid(2)[1]
+        ),
+    }
+    why = max(limits, key=lambda text: limits[text])
+    rounded = math.ceil if search.higher_is_safer else math.floor
+    return rounded(round(100 * search.factor(limits[why]), 6)) / 100, why
+
+
+def matching(found: Bespoke, theta: float) -> float:
+    """The strictness at which no member is credited with more than θ times its prediction.
+
+    It is infinite beyond the bounds.
+    """
+    members, search = found.group.members, found.solver.search
+    if members.guide.model.observed:  # θ is then not that of the resistance
+        return -np.inf
+
+    def excess(strictness: float) -> float:
+        factor = search.factor(strictness)
+        if found.formulation == COMPONENT:
+            return np.nanmax(members.credit(factor), initial=0) - theta
+        return (found.solver.design(factor) / members.own.whole(members.nominal)).max() - theta
+
+    lax, strict = search.grid(2)
+    if excess(lax) <= 0:
+        return -np.inf
+    return np.inf if excess(strict) >= 0 else brentq(excess, lax, strict)

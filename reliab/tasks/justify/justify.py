@@ -1,0 +1,150 @@
+"""From a project to its bespoke factor, with all that a checker needs."""
+
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliab.data.load import OneSource
+from reliab.errors import KeyFault
+from reliab.guides.study.schema import Study
+from reliab.guides.unused_keys import unused
+from reliab.io import units
+from reliab.tasks.justify import adoption, limits, verification
+from reliab.tasks.justify.bespoke import Bespoke, by_each_formulation
+from reliab.tasks.justify.by_annex_d import by_annex_d
+from reliab.tasks.justify.loaded_members import Subject, subject_of
+from reliab.tasks.justify.own_tests import read_own
+from reliab.tasks.justify.project import Project
+from reliab.tasks.justify.result import Justification
+from reliab.tasks.justify.what_if import more_tests
+from reliab.tasks.record import describe_data, describe_limit_state, describe_model, versions
+from reliab.uncertainty.evidence import Evidence
+from reliab.uncertainty.theta import Theta
+
+_OF_A_STUDY = {"seed", "assume", "filter", "uncertainty"}
+
+
+def justification(project: Project, study: Study, tests: OneSource | None) -> Justification:
+    """`tests` replace the project's."""
+    subject = subject_of(project, study)
+    guide, study = subject.members.guide, study.model_copy(update={"schemes": [project.scheme]})
+    guides = {guide.model.id: guide}
+    try:
+        database = Evidence.read(study, None, guides)
+    except KeyFault as fault:
+        raise KeyFault(f"study.{fault.key}", fault.cause) from None
+    own, database = read_own(project.tests if tests is None else tests, database)
+    found, every, not_run = by_each_formulation(subject, project.formulation, own, database)
+
+    row, solver, members = found.rows[-1], found.solver, found.group.members
+    adopted, limited = adoption.adopted(found)
+    loaded = verification.under(found, subject.design_load)
+    table = verification.member_table(subject, found, loaded, adopted, study.seed)
+    alike = limits.likeness(subject, found, own.database, database.database)
+    shown = members.published if np.isnan(adopted) else adopted
+    record = {
+        **_inputs(project, subject, own, database),
+        "formulations_not_run": not_run,
+        "adoption_limited": limited,
+        "database_warnings": database.database.warnings,
+        "likeness": alike,
+        "database_tests": found.database.tests,
+        "half_carried_over": found.if_half_carries_over(subject.target) if found.updating.n else {},
+        "calculations": verification.calculations(members, shown),
+        "at_the_weakest_point": verification.at_the_weakest_point(members, loaded),
+        "design_points": verification.design_points(members, loaded),
+    }
+    figures = {"bespoke": row["calibrated"], "low": row["low"], "high": row["high"]}
+    figures["adopted"] = adopted
+    return Justification(
+        factor=guide.calibrate,
+        published=members.published,
+        beta_target=subject.target,
+        status=row["status"],
+        formulation=found.formulation,
+        **{name: None if np.isnan(x) else float(x) for name, x in figures.items()},
+        warnings=(
+            *limits.about_the_members(table, subject.target),
+            *limits.about_the_factor(found, every),
+            *limits.about_the_site(subject),
+            *limits.about_the_tests(subject, found, alike, study.uncertainty.censor_below),
+            *own.database.warnings,
+            *(f"In the table study, {text}." for text in unused(study, guides)),
+            *limits.about_the_database(database.database),
+        ),
+        factors=pd.DataFrame([row for x in every for row in x.rows]),
+        theta=_theta(found),
+        members=table,
+        tests=found.tests,
+        annex_d=by_annex_d(found),
+        more_tests=more_tests(
+            solver, found.updating.after, subject.target, found.strictness, study.seed
+        ),
+        _record=record,
+    )
+
+
+def _theta(found: Bespoke) -> pd.DataFrame:
+    """ln θ of a member is Student's, with `mu`, `scale` and `dof`. The tests' row is their own."""
+    updating, fit = found.updating, found.database.theta
+    n, programmes = (len(fit.used), len(fit.programmes)) if isinstance(fit, Theta) else (0, 0)
+
+    def row(name: str, n: int, programmes: int, theta: Any) -> dict[str, Any]:
+        figures = vars(theta) | {"scale": theta.scale, "median": np.exp(theta.mu)}
+        return {"theta": name, "n": n, "n_programmes": programmes} | figures
+
+    rows = [row("database", n, programmes, updating.before)]
+    if own := updating.n:
+        figures = {
+            "mu": updating.mean,
+            "median": np.exp(updating.mean),
+            "within": updating.deviation,
+        }
+        rows.append({"theta": "tests", "n": own, "n_programmes": 1} | figures)
+        rows.append(row("updated", n + own, programmes + 1, updating.after))
+    columns = ["theta", "n", "n_programmes", "median", "mu", "scale", "dof", "within", "weight"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _inputs(
+    project: Project, subject: Subject, own: Evidence, database: Evidence
+) -> dict[str, Any]:
+    members, study = subject.members, database.study
+    guide, limit_state = members.guide, members.guide.model.limit_state
+    headers = {name: units.usual_header(name, x) for name, x in limit_state.quantities.items()}
+    usual = {
+        name: (header, size)
+        for name, (header, size) in headers.items()
+        if name in members.own.inputs or header in members.cases.table
+    }
+    tested = own.database.rows
+    return {
+        "versions": versions(),
+        "project": project.model_dump(exclude_none=True),
+        "study": study.model_dump(include=_OF_A_STUDY, exclude_none=True),
+        "data": describe_data(database),
+        "own_data": describe_data(own),
+        "limit_state": describe_limit_state(limit_state),
+        "model": describe_model(guide) | {"id": guide.model.id},
+        "format": guide.as_format().model_dump() | {"factors": guide.published(members.scheme)},
+        "combination": members.combination.model_dump(),
+        "priors": {
+            name: prior.model_dump(exclude_none=True) for name, prior in members.priors.items()
+        },
+        "target_source": subject.target_source,
+        "site": [asdict(x) | {"nominal": x.nominal} for x in subject.site],
+        "inputs": [
+            {
+                "name": name,
+                "header": header,
+                "meaning": limit_state.quantities[name].meaning,
+                "values": (members.cases.values[name] / size).tolist(),
+                "of_tests": (tested[name] / size).tolist(),
+                "assumed": members.cases.assumed.get(name, ""),
+                "amount": name in limit_state.amount,
+            }
+            for name, (header, size) in usual.items()
+        ],
+    }

@@ -1,0 +1,144 @@
+"""The limits of the claim: what in this project speaks against taking the factor as it stands."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from reliab.data.database import Database
+from reliab.engine.solvers.form import FORM_BIAS
+from reliab.spec import evaluate
+from reliab.tasks.justify.bespoke import Bespoke
+from reliab.tasks.justify.loaded_members import Subject
+from reliab.uncertainty.theta import NoFit, Theta
+
+SAMPLING_GAP = 0.03
+"""The shortfall in a sampled β that is more than its noise."""
+UNLIKE, FEW = 1.5, 3
+"""The ratio between a member and the nearest test, and the number of tests, for a warning."""
+
+
+def likeness(subject: Subject, found: Bespoke, own: Database, database: Database) -> pd.DataFrame:
+    """The range of each measure, in N and mm: of the members, the own tests and the database."""
+    theta = found.database.theta
+    rows = {
+        "tests": own.rows[found.tests["excluded"] == ""],
+        "database": database.rows.loc[theta.used.index if isinstance(theta, Theta) else []],
+    }
+    table = []
+    for name, designed in subject.extent().items():
+        row = {"measure": name, "members_low": designed.min(), "members_high": designed.max()}
+        for whose, tests in rows.items():
+            columns = {str(column): tests[column] for column in tests}
+            seen = pd.Series(evaluate(own.limit_state.extent[name], columns), dtype=float)
+            row |= {f"{whose}_low": seen.min(), f"{whose}_high": seen.max()}
+        table.append(row)
+    return pd.DataFrame(table)
+
+
+def about_the_tests(
+    subject: Subject, found: Bespoke, alike: pd.DataFrame, censor_below: float
+) -> Iterator[str]:
+    tests, theta = found.tests, found.database.theta
+    used = tests[tests["excluded"] == ""]
+    if isinstance(theta, NoFit):
+        yield f"No fit stands behind the database's θ. {theta.reason}."
+    elif found.database.leans:
+        yield "The database's programmes are too few, so the scatter between them is a stated one."
+    if found.unusable:
+        return
+    for test in tests[tests["excluded"] != ""].to_dict("records"):
+        yield f"The test in row {test['row']} ({test['specimen']}) is left out: {test['excluded']}."
+    if used.empty:
+        yield "The project has no tests of its own, so θ is not updated."
+        return
+    yield from found.updating.doubts()
+    low = found.updating.mean < found.updating.before.mu + np.log(0.95)
+    if low and found.strictness < found.by_database:
+        yield (
+            "The project's tests fall below the database's median, and yet the factor is laxer "
+            "than the database's. That gain comes only from taking the members as like the tests."
+        )
+    if len(used) < FEW:
+        yield "With fewer than three tests of its own, the project cannot show their scatter."
+    if used["programme"].nunique() > 1:
+        yield "The project's tests name several programmes, and are taken as one."
+    if (used["fibre"] != subject.members.nominal["fibre"]).any():
+        yield "Some of the project's tests are of another fibre than the members."
+    if none := int((used["ratio"] <= censor_below).sum()):
+        yield (
+            f"In {none} of the project's tests θ is {censor_below:g} or less. It is taken as "
+            f"{censor_below:g}, which flatters the result."
+        )
+    unlike = (alike["members_high"] > UNLIKE * alike["tests_high"]) | (
+        UNLIKE * alike["members_low"] < alike["tests_low"]
+    )
+    if unlike.any():
+        yield (
+            f"The members differ from the project's tests by a factor of more than {UNLIKE:g} in "
+            f"{', '.join(alike.loc[unlike, 'measure'])}. The update takes them as alike."
+        )
+
+
+def about_the_database(database: Database) -> Iterator[str]:
+    if count := len(database.warnings):
+        yield f"{database.name} has {count} warning{'s' * (count > 1)}, listed in the note."
+
+
+def about_the_site(subject: Subject) -> Iterator[str]:
+    for measured in (x for x in subject.site if x.is_strength):
+        given = subject.members.cases.values[measured.name].max() / measured.size
+        if given > 1.02 * measured.nominal:
+            yield (
+                f"A member's {measured.header} is {given:.4g}, and the site's measurements give a "
+                f"characteristic value of {measured.nominal:.4g}. The design resistance takes the "
+                "first, and β the measurements, so the factor makes up for the difference."
+            )
+
+
+def about_the_factor(found: Bespoke, every: list[Bespoke]) -> Iterator[str]:
+    row = found.rows[-1]
+    for other in every:
+        if other.strictness > found.strictness:
+            yield (
+                f"The project chose the {found.formulation} formulation, and {other.formulation} "
+                "asks for a stricter factor."
+            )
+    if found.unusable:
+        yield (
+            f"The {found.formulation} formulation governs, and the project's tests cannot update "
+            f"it: {found.unusable}. Complete them, or choose with the key formulation."
+        )
+    if row["status"] == "unreachable":
+        yield (
+            "A factor on the FRP cannot make up for the rest of the resistance, or for the scatter "
+            "of θ. Judge each member by its β under its own loads, or add tests."
+        )
+    if row["status"] == "ok" and row["calibrated"] in (row["low"], row["high"]):
+        yield (
+            "The factor lies at the end of its interval: so few tests give θ a heavier tail than "
+            "most of its plausible parameters do. More tests may change it greatly."
+        )
+
+
+def about_the_members(table: pd.DataFrame, target: float) -> Iterator[str]:
+    for member in table.to_dict("records"):
+        name, beta = member["member"], member["beta"]
+        if np.isnan(beta):
+            yield f"{name}: FORM did not converge under its own loads, so it has no β."
+        elif beta < target:
+            yield f"{name}: under its own loads β is {beta:.2f}, short of the target {target:.2f}."
+        if np.isfinite(beta) and not abs(member["beta_sampled"] - beta) <= FORM_BIAS:
+            yield (
+                f"{name}: importance sampling gives β = {member['beta_sampled']:.2f} and FORM "
+                f"{beta:.2f}. The factor rests on FORM."
+            )
+        if member["beta_adopted_sampled"] < target - SAMPLING_GAP:
+            yield (
+                f"{name}: loaded to its design resistance at the adopted factor, it has β = "
+                f"{member['beta_adopted_sampled']:.2f} by importance sampling, short of the target."
+            )
+        if member["conditions_broken"]:
+            yield f"{name} does not meet the guide's conditions: {member['conditions_broken']}."
+        if member["outside"] and not member["outside"].startswith("no tests"):
+            yield f"{name} lies outside the database's range: {member['outside']}."

@@ -1,0 +1,147 @@
+"""Each member under its own loads: the design check, its β, and the FRP that it needs."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliab.engine.seeds import stream
+from reliab.engine.solvers import series
+from reliab.engine.solvers.engine import Engine
+from reliab.engine.solvers.form import form
+from reliab.factors.frp_needed import amount_for
+from reliab.factors.sampling import about_design_points
+from reliab.factors.solver import Solved
+from reliab.guides.equations import written_out
+from reliab.guides.members import Members
+from reliab.io import units
+from reliab.spec import Array
+from reliab.tasks.justify.bespoke import Bespoke
+from reliab.tasks.justify.loaded_members import Subject
+from reliab.tasks.justify.what_if import amount_for_beta
+from reliab.trace import explained
+
+SAMPLES = 20_000
+
+
+def under(found: Bespoke, load: Array) -> Solved:
+    """The members under these design loads, which no factor sets."""
+    problem = found.group.members.problem(found.group.thetas, load)
+    return Solved(problem, series.solve(problem, form), np.nan)
+
+
+def member_table(
+    subject: Subject, found: Bespoke, loaded: Solved, adopted: float, seed: int
+) -> pd.DataFrame:
+    """`loaded` are the members under their own loads. `adopted` is NaN if there is no factor."""
+    members, thetas, solver = found.group.members, found.group.thetas, found.solver
+    unit = members.guide.model.limit_state.unit
+    size, load = units.size_of(unit), subject.design_load
+    table: dict[str, Any] = {
+        "member": subject.loaded.names,
+        f"Gk_{unit}": subject.loaded.Gk / size,
+        f"Qk_{unit}": subject.loaded.Qk / size,
+        f"design_load_{unit}": load / size,
+    }
+    for name, factor in (("published", members.published), ("adopted", adopted)):
+        known, blank = np.isfinite(factor), np.full(members.cases.size, np.nan)
+        design = members.design_resistance(factor) if known else blank
+        guide = members.guide.with_factors({members.guide.calibrate: factor})
+        table |= {
+            f"resistance_{name}_{unit}": design / size,
+            f"utilisation_{name}": load / design,
+            f"beta_{name}": solver.solve(thetas, factor).beta if known else blank,
+            f"frp_{name}": amount_for(replace(members, guide=guide), load) if known else blank,
+        }
+    sampled = _sampled(loaded, solver.engine, seed)
+    at_the_limit = np.full(members.cases.size, np.nan)
+    if np.isfinite(adopted):
+        at_the_limit = _sampled(under(found, solver.design(adopted)), solver.engine, seed)["beta"]
+    needed = amount_for_beta(members, thetas, load, subject.target)
+    required = np.maximum(needed, table["frp_adopted" if np.isfinite(adopted) else "frp_published"])
+    with_needed = members.with_amount(np.where((required > 0) & (required < np.inf), required, 1))
+    return pd.DataFrame(
+        table
+        | {
+            "beta_adopted_sampled": at_the_limit,
+            "beta": loaded.beta,
+            "beta_sampled": sampled["beta"],
+            "beta_sampled_se": sampled["beta_se"],
+            "frp_for_target": needed,
+            "frp_needed": required,
+            "conditions_broken": _broken(members, load),
+            "conditions_broken_if_needed": _broken(with_needed, load),
+            "outside": found.database.outside,
+        }
+    )
+
+
+def _sampled(solved: Solved, engine: Engine, seed: int) -> dict[str, Array]:
+    streams = partial(stream, seed, "own loads")
+    return about_design_points(solved.batch, solved.points, SAMPLES, streams, engine)
+
+
+def _broken(members: Members, load: Array) -> list[str]:
+    broken = members.broken_conditions(load)
+    return ["; ".join(text for text in broken if broken[text][i]) for i in range(len(load))]
+
+
+def design_points(members: Members, loaded: Solved) -> list[dict[str, Any]]:
+    """For each member under its own loads, the likeliest failure: its variables and its terms."""
+    problem, nearest = loaded.batch, series.nearest(loaded.points)
+    moments = {
+        name: [np.broadcast_to(x, problem.size) for x in variable.moments()]
+        for name, variable in problem.variables.items()
+    }
+    with np.errstate(all="ignore"):
+        point = problem.physical(nearest.design_point)
+        medians = problem.physical(np.zeros(nearest.alpha.shape))
+        x = {**problem.constants, **point}
+        resistance = members.resistance
+        terms = {name: x.get(name, 1.0) for name in ("theta", "theta_rc", "theta_E", "theta_Q")}
+        terms |= {"G": x["G"], "Q": x["Q"], "R": resistance.actual(x)}
+        terms |= {"whole": resistance.whole(x), "bare": resistance.bare(x)}
+        terms["gain"] = resistance.gain(x)
+        terms["E"] = x["theta_E"] * (x["Gk"] * x["G"] + x["Qk"] * x["theta_Q"] * x["Q"]) * x["Rd"]
+        terms["mode"] = resistance.governing(x)
+    return [
+        {name: np.broadcast_to(value, problem.size)[i] for name, value in terms.items()}
+        | {
+            "beta": nearest.beta[i],
+            "variables": [
+                {"name": name, "median": medians[name][i], "value": point[name][i], "alpha": a[i]}
+                | {"mean": moments[name][0][i], "cov": moments[name][1][i] / moments[name][0][i]}
+                for name, a in zip(problem.variables, nearest.alpha, strict=True)
+            ],
+        }
+        for i in range(problem.size)
+    ]
+
+
+def at_the_weakest_point(members: Members, loaded: Solved) -> dict[str, Any]:
+    """The terms of R at the design point of the member with the least β, line by line."""
+    problem, nearest = loaded.batch, series.nearest(loaded.points)
+    if np.isnan(nearest.beta).all():
+        return {}
+    weakest = int(np.nanargmin(nearest.beta))
+    values = _of({**problem.constants, **problem.physical(nearest.design_point)}, weakest)
+    lines = written_out(partial(members.resistance.terms, values))
+    return {"member": weakest, "lines": list(map(vars, lines))}
+
+
+def calculations(members: Members, factor: float) -> list[dict[str, Any]]:
+    """Each member's design resistance, line by line."""
+    factors = members.guide.published(members.scheme) | {members.guide.calibrate: factor}
+    found = []
+    for member in range(members.cases.size):
+        design = partial(members.own.whole, _of(members.nominal, member), factors)
+        working, lines = explained(design), list(map(vars, written_out(design)))
+        found.append({"lines": lines, "branches": working.branches, "result": working.result})
+    return found
+
+
+def _of(values: Mapping[str, Any], member: int) -> dict[str, Any]:
+    return {name: x[member] if np.ndim(x) else x for name, x in values.items()}

@@ -1,0 +1,126 @@
+"""Two runs side by side: their factors, and what differs in what they rest on."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from reliab.errors import InputError
+from reliab.guides.own_models import CHECKSUM
+from reliab.io.formats import json_text
+from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.stored import read_indices
+
+Run = Results | str | os.PathLike[str]
+SIDES = ("first", "second")
+ROW = [*KEYS, "target"]
+FIGURES = ["beta_target", "published", "beta_published", "calibrated", "low", "high", "n"]
+FIGURES += ["beta_proposed"]
+WORDS = ["factor", "status", "verdict", "evidence", "proposed_factors", "verdict_proposed"]
+FLAGS = ["best_supported"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Comparison:
+    """Two runs side by side."""
+
+    names: tuple[str, str]
+    factors: pd.DataFrame
+    """A row for each group and target of either run. A column ends in `_first`, `_second` or
+    `_change`: the second less the first."""
+    differences: pd.DataFrame = field(repr=False)
+    """Each `key` of the data, the study or the libraries that differs, with its two values."""
+    _runs: tuple[Results, Results] = field(repr=False)
+
+    def write(self, folder: str | os.PathLike[str]) -> None:
+        """Write `comparison.html` and `comparison.csv`."""
+        from reliab.reports.comparison import write_comparison
+
+        write_comparison(self, Path(folder))
+
+    def _repr_html_(self) -> str:
+        from reliab.reports.comparison import comparison_html
+
+        return comparison_html(self, "comparison-tables.html")
+
+
+def compared(first: Run, second: Run) -> Comparison:
+    names = [
+        side if isinstance(run, Results) else os.fspath(run)
+        for side, run in zip(SIDES, (first, second), strict=True)
+    ]
+    one, other = (x if isinstance(x, Results) else read_indices(x) for x in (first, second))
+    return side_by_side(one, other, names)
+
+
+def side_by_side(one: Results, other: Results, names: Sequence[str]) -> Comparison:
+    states = [str(run._record["study"].get("limit_state")) for run in (one, other)]
+    if states[0] != states[1]:
+        raise InputError(f"{names[1]}: this run is of {states[1]}, and {names[0]} of {states[0]}")
+    tables = _factors(one, names[0]), _factors(other, names[1])
+    rows = pd.concat(tables)[ROW].drop_duplicates()
+    for side, table in zip(SIDES, tables, strict=True):
+        rows = rows.merge(table.set_index(ROW).add_suffix(f"_{side}").reset_index(), how="left")
+    same_factor = rows["factor_first"] == rows["factor_second"]
+    for name in ("beta_published", "calibrated"):
+        rows[f"{name}_change"] = rows[f"{name}_second"] - rows[f"{name}_first"]
+    rows["calibrated_change"] = rows["calibrated_change"].where(same_factor)
+    ends = (f"{name}_{end}" for name in (*WORDS, *FIGURES, *FLAGS) for end in (*SIDES, "change"))
+    order = [rows.groupby(keys, sort=False).ngroup() for keys in (KEYS[:2], "model")]
+    rows = rows.iloc[np.lexsort(order)].reset_index(drop=True)
+    return Comparison(
+        names=(names[0], names[1]),
+        factors=rows[[*ROW, *(name for name in ends if name in rows)]],
+        differences=pd.DataFrame(_differences(_basis(one), _basis(other)), columns=["key", *SIDES]),
+        _runs=(one, other),
+    )
+
+
+def _factors(run: Results, name: str) -> pd.DataFrame:
+    try:
+        table = run.factors[[*ROW, *WORDS, *FIGURES, *FLAGS]]
+        table = table.astype(dict.fromkeys(FIGURES, float) | dict.fromkeys(ROW + WORDS, str))
+    except (KeyError, TypeError, ValueError):
+        raise InputError(f"{name}, key factors: is damaged") from None
+    if table.duplicated(ROW).any():
+        raise InputError(f"{name}, key factors: a row is there twice")
+    return table
+
+
+def model_checksums(record: Mapping[str, Any]) -> dict[str, str]:
+    """Of the users' own files."""
+    found = {name: CHECKSUM.search(str(x["source"])) for name, x in record["models"].items()}
+    return {name: match[1] for name, match in found.items() if match}
+
+
+def _basis(run: Results) -> dict[str, Any]:
+    record = run._record
+    study = {k: x for k, x in record["study"].items() if k not in ("title", "tests", "model_files")}
+    data = {key: record["data"].get(key) for key in ("name", "rows", "sha256")}
+    basis = {
+        "data": data,
+        **study,
+        "model_sha256": model_checksums(record),
+        "engine": record.get("engine"),
+    }
+    return json.loads(json_text(basis | {"versions": record["versions"]}))
+
+
+def _differences(one: Any, other: Any, key: str = "") -> Iterator[tuple[str, str, str]]:
+    if isinstance(one, Mapping) and isinstance(other, Mapping):
+        # The format of a guide that only one run has is no difference of its own.
+        for name in (x for x in one if x in other) if key == "formats" else {**one, **other}:
+            yield from _differences(one.get(name), other.get(name), f"{key}.{name}".lstrip("."))
+    elif one != other:
+        yield key, _text(one), _text(other)
+
+
+def _text(value: Any) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    return json.dumps(value, ensure_ascii=False)

@@ -1,0 +1,161 @@
+"""The tests as a study sees them: read, combined, completed and filtered."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from reliab.data.columns import Reading
+from reliab.data.database import Database
+from reliab.data.load import Tests, no_tests, read_tests
+from reliab.errors import KeyFault, unknown
+from reliab.guides.guide import Guide
+from reliab.guides.resistance import GAIN_RATIO, JOINT, Resistance
+from reliab.guides.study.schema import Study
+from reliab.io import units
+from reliab.spec import LimitState
+from reliab.uncertainty.filters import removed_by
+from reliab.uncertainty.ratios import evidence, leaving_out
+
+
+def reading_of(study: Study) -> Reading:
+    return Reading(study.columns, tuple(study.ignore_columns), study.words, study.encoding)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    study: Study
+    as_read: Database
+    guides: Mapping[str, Guide]
+
+    @classmethod
+    def read(cls, study: Study, tests: Tests | None, guides: Mapping[str, Guide]) -> "Evidence":
+        """`tests` replace the study's."""
+        limit_state = guides[study.models[0]].model.limit_state
+        _check_names(study, limit_state)
+        if tests is None and study.tests == []:
+            return cls(study, no_tests(limit_state), guides)
+        read = read_tests(study.tests if tests is None else tests, limit_state, reading_of(study))
+        return cls(study, read.as_one_programme() if study.uncertainty.between else read, guides)
+
+    def _assuming(self, changes: Mapping[str, float]) -> Database:
+        headers, given = units.Headers(self.as_read.limit_state.quantities), {}
+        for header, assumed in self.study.assume.items():
+            name, size, _ = headers.read(header) or ("", 1.0, False)
+            value = changes.get(header, assumed.value)
+            given[name] = value * (size or 1), f"{header} taken as {value:g}", assumed.programmes
+        return self.as_read.assuming(given)
+
+    @cached_property
+    def database(self) -> Database:
+        return self._assuming({})
+
+    @cached_property
+    def removed(self) -> dict[str, pd.Series]:
+        """For each filter, the reason why it leaves out each test."""
+        guides = [self.guides[name] for name in self.study.models]
+        return {
+            name: removed_by(name, rule, self.database, guides)
+            for name, rule in self.study.filters.items()
+        }
+
+    def covariate_of(self, resistance: Resistance) -> str | None:
+        return None if resistance.formulation == JOINT else self.study.uncertainty.covariate
+
+    def table(
+        self,
+        resistance: Resistance,
+        covariate: str | None,
+        filters: list[str] | None = None,
+        database: Database | None = None,
+    ) -> pd.DataFrame:
+        return self.filtered(evidence(database or self.database, resistance, covariate), filters)
+
+    def filtered(self, table: pd.DataFrame, filters: list[str] | None = None) -> pd.DataFrame:
+        for name in self.study.filter if filters is None else filters:
+            table = leaving_out(table, self.removed[name] != "", self.removed[name])
+        return leaving_out(
+            table, ~table["scheme"].isin(self.study.schemes), "the study leaves out this scheme"
+        )
+
+    def alternatives(
+        self, resistance: Resistance, table: pd.DataFrame
+    ) -> Iterator[tuple[str, str, pd.DataFrame, str | None]]:
+        """Other views of the same tests: each one's kind, name, table and covariate."""
+        study, covariate = self.study, self.covariate_of(resistance)
+        for name in study.filters:
+            if name in study.filter:
+                yield (
+                    "filter",
+                    f"without the filter {name}",
+                    self.table(resistance, covariate, [f for f in study.filter if f != name]),
+                    covariate,
+                )
+            else:
+                yield (
+                    "filter",
+                    name,
+                    leaving_out(table, self.removed[name] != "", self.removed[name]),
+                    covariate,
+                )
+        for header, assumed in study.assume.items():
+            if (
+                table.loc[table["excluded"] == "", "assumed"]
+                .str.contains(f"{header} taken as {assumed.value:g}", regex=False)
+                .any()
+            ):
+                for value in assumed.compare_with:
+                    other = self.table(
+                        resistance, covariate, database=self._assuming({header: value})
+                    )
+                    yield "input", f"{header} {value:g}, not {assumed.value:g}", other, covariate
+        if covariate:
+            yield "trend", "no trend", table, None
+        elif resistance.formulation != JOINT:
+            for name in study.sensitivity.covariates:
+                sloped = self.table(resistance, name)
+                if (sloped["excluded"] == "").any():
+                    yield "trend", f"θ varies with {name}", sloped, name
+
+    def filter_counts(self) -> list[dict[str, object]]:
+        usable = self.database.rows["excluded"] == ""
+        return [
+            {
+                "name": name,
+                "applied": name in self.study.filter,
+                "tests": int(usable.sum()),
+                "kept": int((usable & (reasons == "")).sum()),
+                "reasons": {
+                    str(text).partition(": ")[2]: int(n)
+                    for text, n in reasons[usable].value_counts().items()
+                    if text
+                },
+            }
+            for name, reasons in self.removed.items()
+        ]
+
+
+def _check_names(study: Study, limit_state: LimitState) -> None:
+    for name in set(study.filter) - set(study.filters):
+        raise KeyFault("filter", unknown("filter", name, study.filters))
+    covariates = (*[GAIN_RATIO] * bool(limit_state.gain), *limit_state.extent)
+    for key, names in (
+        ("uncertainty.covariate", [study.uncertainty.covariate]),
+        ("sensitivity.covariates", study.sensitivity.covariates),
+    ):
+        for wrong in set(filter(None, names)) - set(covariates):
+            raise KeyFault(key, unknown("covariate", wrong, covariates))
+    quantities = limit_state.quantities
+    for header, assumed in study.assume.items():
+        name, size, _ = units.Headers(quantities).read(header) or ("", None, False)
+        if not size or name in limit_state.measured:
+            usual = (
+                units.usual_header(*item)[0]
+                for item in quantities.items()
+                if item[0] not in limit_state.measured
+            )
+            raise KeyFault(f"assume.{header}", unknown("input", header, usual))
+        for value in (assumed.value, *assumed.compare_with):
+            if fault := units.outside_range(value, quantities[name], size):
+                raise KeyFault(f"assume.{header}", fault)

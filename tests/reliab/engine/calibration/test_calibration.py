@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reliab.engine.calibration.factor import Search, calibrate, status, weighted_mean
+
+WEIGHT = np.array([0.5, 0.3, 0.2])
+START, SLOPE = np.array([3.0, 3.4, 2.5]), np.array([1.0, 0.5, 2.0])
+DIVIDES, MULTIPLIES = Search((0.25, 10), True), Search((0.1, 4), False)
+
+
+@given(st.floats(2, 4.5))
+def test_least_squares_in_closed_form_whichever_way_the_factor_acts(target):
+    exact = np.exp((WEIGHT * SLOPE * (target - START)).sum() / (WEIGHT * SLOPE**2).sum())
+    gamma = calibrate(lambda f: START + SLOPE * np.log(f), WEIGHT, target, DIVIDES)
+    psi = calibrate(lambda f: START - SLOPE * np.log(f), WEIGHT, target, MULTIPLIES)
+    assert DIVIDES.factor(gamma) == pytest.approx(exact, rel=1e-3)
+    assert MULTIPLIES.factor(psi) == pytest.approx(1 / exact, rel=1e-3)
+
+
+@pytest.mark.parametrize(("target", "expected"), [(7, "unreachable"), (1, "always_met")])
+def test_a_bound_is_never_a_result(target, expected):
+    assert (
+        status(calibrate(lambda f: START + SLOPE * np.log(f), WEIGHT, target, DIVIDES)) == expected
+    )
+
+
+def test_a_factor_with_no_effect_is_not_calibrated():
+    assert status(calibrate(lambda f: START, WEIGHT, 3.8, DIVIDES)) == "unreachable"
+
+
+def test_unsolved_cases_are_left_out_and_too_many_give_no_answer():
+    beta = np.array([3.0, 4.0, np.nan])
+    assert weighted_mean(beta, np.array([0.4975, 0.4975, 0.005])) == pytest.approx(3.5)
+    assert status(calibrate(lambda f: beta * f, WEIGHT, 3.8, DIVIDES)) == "not_converged"
+
+
+def test_a_factor_that_stops_acting_is_given_where_it_stops():
+    # From 1.6 on the mean β is 3.86. Least squares would go on to 1.80, for the third case's sake.
+    def beta_at(factor):
+        return np.array([3.6, 3.9, 2.0]) + SLOPE * np.log(min(factor, 1.6))
+
+    assert DIVIDES.factor(calibrate(beta_at, WEIGHT, 3.8, DIVIDES)) == pytest.approx(1.6, rel=1e-3)
