@@ -25,7 +25,8 @@ def table(header: list[str], rows: Iterable[Iterable[str]]) -> Iterator[str]:
 
 def factors(entry: Any) -> str:
     return "; ".join(
-        f"{words.symbol(name)} {words.factor_values(value)}" + " †" * (name in entry["unconfirmed"])
+        f"{words.symbol(name)} {words.factor_values(value)}"
+        + (" †" if name in entry["unconfirmed"] else "")
         for name, value in entry["factors"].items()
     )
 
@@ -87,7 +88,7 @@ def verdict(results: reliab.Results) -> Iterator[str]:
         ["Guide", "Published", "Its mean β", "Target β", "Supported (90%)", "Published factor is"],
         (
             [
-                f"`{row['model']}`" + " †" * (row["model"] == "fib-90"),
+                f"`{row['model']}`" + (" †" if row["model"] == "fib-90" else ""),
                 f"{words.symbol(row['factor'])} {row['published']:.2f}",
                 f"{row['beta_published']:.2f}",
                 f"{row['beta_target']:.1f}",

@@ -23,6 +23,7 @@ MATERIALS = {
         ("ff", "ffrp", "fuf", "FRP strength", "FRP tensile strength"),
     ),
 }
+COMMON_FIBRES = ("CFRP", "AFRP", "GFRP", "BFRP", "hybrid")
 FIBRE = Category(
     {
         "CFRP": ("carbon", "c"),
@@ -33,6 +34,7 @@ FIBRE = Category(
     },
     default="CFRP",
     aliases=("fiber", "fibre type", "fiber type", "FRP type", "material"),
+    presumed=COMMON_FIBRES,
 )
 RUPTURE_STRAIN = Check(
     lambda ffu, Ef: (ffu < 0.002 * Ef) | (ffu > 0.2 * Ef),

@@ -25,10 +25,10 @@ def of_member(equation: Equation, member: Equation, *, with_gamma_Rd: bool = Fal
     @wraps(equation)
     def spread(*inputs: Any, **factors: float) -> Any:
         values = dict(zip(inputs_of(spread), inputs, strict=True))
-        values[first] = evaluate(member, values, factors)
+        values[first] = evaluate(member, values, factors)  # not shown
         if with_gamma_Rd:
-            return evaluate(equation, values, factors) / factors.get("gamma_Rd", 1.0)
-        return evaluate(equation, values, factors)
+            return evaluate(equation, values, factors) / factors.get("gamma_Rd", 1.0)  # not shown
+        return evaluate(equation, values, factors)  # not shown
 
     ordered = sorted(parameters.values(), key=lambda p: p.kind)
     spread.__signature__ = inspect.Signature(ordered)  # type: ignore[attr-defined]

@@ -16,6 +16,12 @@ class Modes:
     """An equation that takes the inputs and factors of all its modes.
 
     A mode that cannot occur in a member has an infinite resistance there.
+
+    All the modes give their resistance in one unit.
+
+    >>> tie = Modes({"rupture": lambda Af, ffu: Af * ffu, "peeling": lambda Af: Af * 1200})
+    >>> float(evaluate(tie, {"Af": 50, "ffu": 3000})), str(tie.governing({"Af": 50, "ffu": 3000}))
+    (60000.0, 'peeling')
     """
 
     def __init__(self, equations: Mapping[str, Equation]) -> None:

@@ -17,6 +17,11 @@ def root(
     """Where a rising function is zero, between positive bounds; the bound, if it is beyond one.
 
     Secant steps, which give way to halving where they leave the bracket or stop shrinking.
+
+    The result is in the unit of the bounds. Here, the depth in mm at which two forces balance:
+
+    >>> round(float(root(lambda x: 0.8 * x * 250 * 30 - 600e3, 1, 500, guess=80)), 6)
+    100.0
     """
     with np.errstate(all="ignore"):
         before = np.clip(guess, low, high)

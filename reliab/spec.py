@@ -6,7 +6,7 @@ that one function serves the tests, the limit state and the design.
 """
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, Literal
@@ -23,14 +23,22 @@ Verification = Literal[
 
 @cache
 def inputs_of(equation: Equation) -> tuple[str, ...]:
-    """The names of an equation's inputs."""
+    """The names of an equation's inputs.
+
+    >>> inputs_of(lambda bw, d, *, gamma_f=1.0: bw * d / gamma_f)
+    ('bw', 'd')
+    """
     parameters = inspect.signature(equation).parameters.values()
     return tuple(p.name for p in parameters if p.kind is not p.KEYWORD_ONLY)
 
 
 @cache
 def factors_of(equation: Equation) -> tuple[str, ...]:
-    """The names of the safety factors that an equation takes."""
+    """The names of the safety factors that an equation takes.
+
+    >>> factors_of(lambda bw, d, *, gamma_f=1.0: bw * d / gamma_f)
+    ('gamma_f',)
+    """
     parameters = inspect.signature(equation).parameters.values()
     return tuple(p.name for p in parameters if p.kind is p.KEYWORD_ONLY)
 
@@ -38,14 +46,28 @@ def factors_of(equation: Equation) -> tuple[str, ...]:
 def evaluate(
     equation: Equation, values: Mapping[str, Any], factors: Mapping[str, float] | None = None
 ) -> Array:
-    """Call an equation with those of `values` and `factors` that it names."""
+    """Call an equation with those of `values` and `factors` that it names.
+
+    The values are in N, mm, MPa and degrees, and so is the result.
+
+    >>> def Vc(bw, d, *, gamma_c=1.0):
+    ...     return 0.6 * bw * d / gamma_c
+    >>> evaluate(Vc, {"bw": 200, "d": 400, "fc": 30}, {"gamma_c": 1.5})
+    32000.0
+    """
     taken = {name: factors[name] for name in factors_of(equation) if factors and name in factors}
     return equation(*(values[name] for name in inputs_of(equation)), **taken)
 
 
 @dataclass(frozen=True)
 class Quantity:
-    """A numeric column. A value outside `low` to `high` (in N and mm) is refused as a mistake."""
+    """A numeric input, or a result of a test.
+
+    `low` and `high` are in N, mm and MPa. A value outside them is refused as a mistake.
+
+    >>> Quantity("length", "web width", 20, 5000, aliases=("b",)).dimension
+    'length'
+    """
 
     dimension: str
     meaning: str
@@ -61,16 +83,27 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Category:
-    """A column of words: each value with its other spellings, and the value taken for a blank."""
+    """A column of words: each value with its other spellings, and the value taken for a blank.
+
+    >>> Category({"CFRP": ("carbon",), "GFRP": ("glass",)}, default="CFRP").default
+    'CFRP'
+    """
 
     spellings: Mapping[str, tuple[str, ...]]
     default: str | None = None
     aliases: tuple[str, ...] = ()
+    presumed: tuple[str, ...] = ()
+    """What a model covers if it declares nothing. Never add to it: a user's earlier model would
+    then be run on members that its author did not think of. Empty stands for every value."""
 
 
 @dataclass(frozen=True)
 class Rule:
-    """Fills a blank input from others. A rule with an `assumption` is listed wherever it acts."""
+    """Fills a blank input from others. A rule with an `assumption` is listed wherever it acts.
+
+    >>> Rule("df", lambda d: d, "df taken as d").formula(450)
+    450
+    """
 
     target: str
     formula: Equation
@@ -79,7 +112,11 @@ class Rule:
 
 @dataclass(frozen=True)
 class Check:
-    """A contradiction between columns: `fails` is true for the rows that show it."""
+    """A contradiction between columns: `fails` is true for the rows that show it.
+
+    >>> Check(lambda d, h: d > h, "d is greater than h", "refuse").fails(500, 450)
+    True
+    """
 
     fails: Equation
     message: str
@@ -89,7 +126,12 @@ class Check:
 
 @dataclass(frozen=True)
 class LimitState:
-    """What the tests and the design cases of one kind of failure consist of."""
+    """What the tests and the design cases of one kind of failure consist of.
+
+    >>> from reliab_models.shear.beam import SHEAR
+    >>> SHEAR.gain, SHEAR.total, SHEAR.unit
+    ('Vf', 'V', 'kN')
+    """
 
     name: str
     unit: str
@@ -141,7 +183,11 @@ class LimitState:
 
 @dataclass(frozen=True)
 class Factor:
-    """A published safety factor: one value, or one for each scheme."""
+    """A published safety factor: one value, or one for each scheme.
+
+    >>> Factor("multiplies Vf", {"U": 0.85, "wrapped": 0.95}).for_scheme("U")
+    0.85
+    """
 
     meaning: str
     value: float | Mapping[str, float]
@@ -152,12 +198,21 @@ class Factor:
     """It is put beside the guide's own factors, so that one number can be calibrated."""
 
     def for_scheme(self, scheme: str) -> float:
-        return self.value[scheme] if isinstance(self.value, Mapping) else self.value
+        """Its value for a scheme, or NaN for a scheme that the guide gives none for."""
+        return self.value.get(scheme, np.nan) if isinstance(self.value, Mapping) else self.value
 
 
 @dataclass(frozen=True)
 class ParentCode:
-    """The concrete code that a guide builds on."""
+    """The concrete code that a guide builds on.
+
+    Its equations give a resistance in N, or in N·mm for a moment.
+
+    >>> from reliab_models.shear.aci_318 import ENTRIES
+    >>> beam = {"bw": 200, "d": 300, "fc": 36, "rho_w": 0, "fyw": 0}
+    >>> float(evaluate(ENTRIES[0].unstrengthened, beam))  # √36/6 · 200 · 300
+    60000.0
+    """
 
     id: str
     limit_state: LimitState
@@ -178,7 +233,14 @@ class ParentCode:
 
 @dataclass(frozen=True)
 class SafetyFormat:
-    """A guide's way from characteristic inputs to a design resistance."""
+    """A guide's way from characteristic inputs to a design resistance.
+
+    `calibrate` names the factor that a run searches for, and `parent` the concrete code.
+
+    >>> factors = {"gamma_f": Factor("divides the FRP's strain", 1.3)}
+    >>> SafetyFormat(factors, calibrate="gamma_f", parent="eurocode-2-additive").published
+    True
+    """
 
     factors: Mapping[str, Factor]
     calibrate: str
@@ -196,7 +258,11 @@ class SafetyFormat:
 
 
 def unpublished_format(parent: str = "eurocode-2-additive") -> SafetyFormat:
-    """For a research model: its equation takes `gamma_Rd`, and divides the whole result by it."""
+    """For a research model: its equation takes `gamma_Rd`, and divides the whole result by it.
+
+    >>> unpublished_format().calibrate
+    'gamma_Rd'
+    """
     factor = Factor(
         "divides the model's result; none is published, so 1 stands for no factor",
         1.0,
@@ -210,6 +276,9 @@ class Observed:
     """What the tests of one model give, where that is not its limit state's resistance.
 
     It must be the safer the higher it is: cracks a metre, and not their spacing.
+
+    >>> Observed("cracks").symbol  # the tests then give cracks_test
+    'cracks'
     """
 
     symbol: str
@@ -220,7 +289,23 @@ class Observed:
 
 @dataclass(frozen=True)
 class Model:
-    """A capacity model with its guide's safety format."""
+    """A capacity model with its guide's safety format.
+
+    >>> from reliab_models.shear.beam import SHEAR
+    >>> model = Model(
+    ...     id="mine",
+    ...     title="Our model",
+    ...     limit_state=SHEAR,
+    ...     source="Our report 12, Eq. 3",
+    ...     equation=lambda bw, d, *, gamma_Rd=1.0: 0.8 * bw * d / gamma_Rd,
+    ...     format=unpublished_format(),
+    ...     verification="not verified",
+    ...     verified="nothing yet",
+    ...     covers={"scheme": ["wrapped"], "fibre": ["CFRP"]},
+    ... )
+    >>> model.not_covered({"scheme": "U", "fibre": "CFRP"})
+    'mine has no equation for the scheme U'
+    """
 
     id: str
     title: str
@@ -231,22 +316,31 @@ class Model:
     format: SafetyFormat
     verification: Verification
     verified: str
-    """Against what."""
+    """What its results were checked against, such as a printed table or worked examples."""
     validity: Mapping[str, Equation] = field(default_factory=dict)
     """The range that the source states, in words, each with a test that is true inside it."""
     notes: tuple[str, ...] = ()
     """Choices made where the sources are silent or disagree."""
     out_of_scope: Mapping[tuple[str, ...], str] = field(default_factory=dict)
-    """Reasons, keyed by a value of each of the limit state's categories."""
+    """Exceptions to `covers`, each with its reason, keyed by a scheme and a fibre."""
     falls_back: bool = False
     """When the FRP fails, the member still has its unstrengthened resistance."""
     observed: Observed | None = None
+    covers: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """The values of `scheme` and of `fibre` that it has equations for. It refuses the rest."""
+    sha256: str = ""
+    """Of the file of a user's own model."""
 
     def not_covered(self, values: Mapping[str, Any]) -> str:
         """Why it has no equation for members of these categories, or else nothing."""
-        return self.out_of_scope.get(
-            tuple(values[name] for name in self.limit_state.categories), ""
-        )
+        categories = self.limit_state.categories
+        if reason := self.out_of_scope.get(tuple(values[name] for name in categories)):
+            return reason
+        for name, category in categories.items():
+            covered = self.covers.get(name, category.presumed or category.spellings)
+            if values[name] not in covered:
+                return f"{self.id} has no equation for the {name} {values[name]}"
+        return ""
 
     def outside_validity(self, values: Mapping[str, Any], size: int) -> NDArray[np.object_]:
         """For each member, the parts of the stated range that it is known to break."""

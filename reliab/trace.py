@@ -28,29 +28,51 @@ _working: ContextVar[Working | None] = ContextVar("working", default=None)
 
 
 def least(branches: Mapping[str, Any]) -> Array:
-    """The smallest of some named values."""
+    """The smallest of some values in one unit. An explained result names the one that governs.
+
+    >>> float(least({"rupture": 0.011, "the cap": 0.004}))
+    0.004
+    """
     return _governing(branches, np.minimum)
 
 
 def greatest(branches: Mapping[str, Any]) -> Array:
+    """The largest of some values in one unit. An explained result names the one that governs.
+
+    >>> float(greatest({"from the steel": 0.42, "the minimum": 0.5}))
+    0.5
+    """
     return _governing(branches, np.maximum)
 
 
 def either(condition: Any, branches: Mapping[str, Any]) -> Array:
-    """The first of two named values where the condition holds, and the second elsewhere."""
+    """The first of two named values where the condition holds, and the second elsewhere.
+
+    >>> fc = np.array([25, 60])
+    >>> either(fc <= 50, {"normal strength": 0.0035, "high strength": 0.003}).tolist()
+    [0.0035, 0.003]
+    """
     if working := _working.get():
         working.branches.append(list(branches)[0 if condition else 1])
     return np.where(condition, *branches.values())
 
 
 def also(name: str, value: Callable[[], Any]) -> None:
-    """A figure that the result does not need, and that is worked out only to be shown."""
+    """A figure that the result does not need, and that is worked out only to be shown.
+
+    >>> explained(lambda: also("z", lambda: 0.9 * 400) or 0).values
+    {'z': 360.0}
+    """
     if working := _working.get():
         working.values[name] = float(value())
 
 
 def within(part: str, calculation: Callable[[], Array]) -> Array:
-    """One of several calculations whose variables may have the same names."""
+    """One of several calculations whose variables may have the same names.
+
+    >>> explained(lambda: within("peeling", lambda: 2e4)).values
+    {'peeling': 20000.0}
+    """
     working = _working.get()
     if not working:
         return calculation()
@@ -73,7 +95,11 @@ def is_a_models(frame: FrameType) -> bool:
 
 
 def explained(calculation: Callable[[], Any]) -> Working:
-    """Runs it for one member, and keeps every number that the equations hold in a variable."""
+    """Runs it for one member, and keeps every number that the equations hold in a variable.
+
+    >>> explained(lambda: least({"rupture": 0.011, "the cap": 0.004})).branches
+    ['the cap']
+    """
     working = Working()
 
     def on_return(frame: FrameType, event: str, _: Any) -> None:

@@ -24,7 +24,7 @@ from reliab.guides.study.schema import Study
 from reliab.spec import Array
 from reliab.tasks.run.plan import plan
 from reliab.uncertainty.likelihood import best_fit, interval_ends
-from reliab.uncertainty.theta import Theta, fit_theta
+from reliab.uncertainty.theta import Theta
 
 SIZES = (1, 2, 3, 3, 4, 5, 6, 8)
 TARGET = 3.5
@@ -79,7 +79,7 @@ def coverage(truth: Truth, databases: int, sets: int = 1000, resamples: int = 0)
 
     rows = []
     for seed in range(databases):
-        theta = _simulated(truth, study, seed)
+        theta = _simulated(truth, group, study, seed)
         ends = _intervals(theta, group, solver, sets, seed)
         if resamples:
             generator = np.random.default_rng([seed, 1])
@@ -101,7 +101,7 @@ def coverage(truth: Truth, databases: int, sets: int = 1000, resamples: int = 0)
     return pd.DataFrame(rows).mean()
 
 
-def _simulated(truth: Truth, study: Study, seed: int) -> Theta:
+def _simulated(truth: Truth, group: Group, study: Study, seed: int) -> Theta:
     generator = np.random.default_rng(seed)
     programme = np.repeat(range(len(SIZES)), SIZES)
     between, within = (
@@ -112,7 +112,7 @@ def _simulated(truth: Truth, study: Study, seed: int) -> Theta:
     tests = pd.DataFrame(
         {"programme": programme, "ratio": truth.median * np.exp(truth.deviation * score)}
     )
-    theta = fit_theta(tests, "component", study.uncertainty)
+    theta = group.members.resistance.fit(tests, study.uncertainty)
     assert isinstance(theta, Theta)
     return theta
 

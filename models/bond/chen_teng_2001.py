@@ -7,6 +7,7 @@ import numpy as np
 
 from reliab.spec import Array, Factor, Model, SafetyFormat
 
+from ..materials import COMMON_FIBRES
 from .joint import BOND, PARENT, bonded_share
 
 MEAN_BOND = 0.427
@@ -51,6 +52,7 @@ ENTRIES = [
         id="chen-teng-2001-bond",
         title="Chen and Teng (2001)",
         limit_state=BOND,
+        covers={"scheme": ("sheet", "plate"), "fibre": COMMON_FIBRES},
         source="Chen and Teng (2001), as given by Tumialan (2007), Eq. 57-59 and 62",
         equation=P,
         format=SafetyFormat(

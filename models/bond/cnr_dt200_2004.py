@@ -8,7 +8,7 @@ import numpy as np
 from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import greatest
 
-from ..materials import FCM_MARGIN, fctm
+from ..materials import COMMON_FIBRES, FCM_MARGIN, fctm
 from .joint import BOND, PARENT, short_bond
 
 K_FDD = 0.80
@@ -52,6 +52,7 @@ ENTRIES = [
         id="cnr-dt200-2004-bond",
         title="CNR-DT 200/2004",
         limit_state=BOND,
+        covers={"scheme": ("sheet", "plate"), "fibre": COMMON_FIBRES},
         source="CNR-DT 200/2004, as given by Lima and Barros (2007), Table 1, "
         "and Tumialan (2007), Eq. 66-70",
         equation=P,

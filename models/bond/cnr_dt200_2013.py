@@ -5,7 +5,7 @@ import numpy as np
 from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import greatest
 
-from ..materials import FCM_MARGIN, fctm
+from ..materials import COMMON_FIBRES, FCM_MARGIN, fctm
 from .joint import BOND, PARENT, short_bond
 
 KG_WET_LAY_UP = 0.037  # mm
@@ -57,6 +57,7 @@ ENTRIES = [
         id="cnr-dt200-2013-bond",
         title="CNR-DT 200 R1/2013",
         limit_state=BOND,
+        covers={"scheme": ("sheet", "plate"), "fibre": COMMON_FIBRES},
         source="CNR-DT 200 R1/2013, second-hand and without its equation numbers; "
         "the short bond from Tumialan (2007), Eq. 70",
         equation=P,

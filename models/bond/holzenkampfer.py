@@ -5,7 +5,7 @@ import numpy as np
 from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import greatest
 
-from ..materials import FCM_MARGIN, fctm
+from ..materials import COMMON_FIBRES, FCM_MARGIN, fctm
 from .joint import BOND, PARENT, short_bond
 
 C_F = 0.202
@@ -50,6 +50,7 @@ ENTRIES = [
         id="holzenkampfer-1994-bond",
         title="Holzenkämpfer (1994)",
         limit_state=BOND,
+        covers={"scheme": ("sheet", "plate"), "fibre": COMMON_FIBRES},
         source="Holzenkämpfer (1994), as given by Matthys (2000), chapter 7, sections 3.4.3 and "
         "3.4.4, with Appendix H for lost equations",
         equation=P,

@@ -58,6 +58,7 @@ BOND = LimitState(
                 "plate": ("plates", "precured", "pultruded", "prefab"),
             },
             aliases=("system", "FRP system", "FRP form"),
+            presumed=("sheet", "plate"),
         ),
         "fibre": FIBRE,
     },

@@ -5,7 +5,7 @@ import numpy as np
 from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import greatest
 
-from ..materials import FCM_MARGIN, fctm
+from ..materials import COMMON_FIBRES, FCM_MARGIN, fctm
 from .joint import BOND, PARENT, short_bond
 
 
@@ -47,6 +47,7 @@ ENTRIES = [
         id="tr55-2012-bond",
         title="TR55, third edition",
         limit_state=BOND,
+        covers={"scheme": ("sheet", "plate"), "fibre": COMMON_FIBRES},
         source="Concrete Society TR55 (2012): the coefficient 0.5 from the background paper to its "
         "shear rules, lt,max from Bukhari et al. (2010), Eq. 10, and the rest from a "
         "language model's memory",

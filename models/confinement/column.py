@@ -61,6 +61,7 @@ CONFINEMENT = LimitState(
                 "rectangular": ("rectangle", "square", "prism"),
             },
             aliases=("shape", "section", "cross section"),
+            presumed=("circular", "rectangular"),
         ),
         "fibre": FIBRE,
     },

@@ -5,7 +5,7 @@ from typing import Any
 from reliab.spec import Array, Equation, Factor, Model, SafetyFormat
 from reliab.trace import least
 
-from ..materials import FCM_MARGIN, Ecm
+from ..materials import COMMON_FIBRES, FCM_MARGIN, Ecm
 from .column import CONFINEMENT
 from .spoelstra_monti_1999 import NOTES, VALIDITY, ultimate_state
 from .wrap import axial_load, wrap
@@ -80,6 +80,7 @@ ENTRIES = [
         id="matthys-2000-confinement",
         title="Matthys (2000)",
         limit_state=CONFINEMENT,
+        covers={"scheme": ("circular", "rectangular"), "fibre": COMMON_FIBRES},
         source="Matthys (2000), chapter 6, sections 4.4 and 4.5, and chapter 7, section 5",
         equation=N,
         format=SafetyFormat(

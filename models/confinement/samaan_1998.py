@@ -2,6 +2,7 @@
 
 from reliab.spec import Array, Model, unpublished_format
 
+from ..materials import COMMON_FIBRES
 from .column import CONFINEMENT
 from .wrap import CIRCULAR_ONLY, STEEL_NOTE, at_coupon_strain
 
@@ -15,6 +16,7 @@ ENTRIES = [
         id="samaan-1998-confinement",
         title="Samaan et al. (1998)",
         limit_state=CONFINEMENT,
+        covers={"scheme": ("circular", "rectangular"), "fibre": COMMON_FIBRES},
         source="Samaan et al. (1998), as in Matthys (2000), Eq. F-20 and 6-27",
         equation=at_coupon_strain(stress),
         format=unpublished_format("eurocode-2-column"),

@@ -4,7 +4,7 @@ import numpy as np
 
 from reliab.spec import Array, Equation, Model, unpublished_format
 
-from ..materials import Ecm
+from ..materials import COMMON_FIBRES, Ecm
 from .column import CONFINEMENT, has_corners
 from .eurocode_2 import EPS_C1
 from .wrap import STEEL_NOTE, at_coupon_strain
@@ -67,6 +67,7 @@ ENTRIES = [
         id="spoelstra-monti-1999-confinement",
         title="Spoelstra and Monti (1999)",
         limit_state=CONFINEMENT,
+        covers={"scheme": ("circular", "rectangular"), "fibre": COMMON_FIBRES},
         source="Spoelstra and Monti (1999), as in Matthys (2000), Eq. 6-18 to 6-24 and 6-27",
         equation=at_coupon_strain(stress),
         format=unpublished_format("eurocode-2-column"),

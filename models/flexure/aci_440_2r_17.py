@@ -10,6 +10,7 @@ import numpy as np
 from reliab.modes import Modes
 from reliab.spec import Array, Factor, Model, SafetyFormat
 
+from ..materials import COMMON_FIBRES
 from .aci_318 import EPS_CU, phi, phi_Mn, whitney
 from .beam import FLEXURE
 from .section import Block, Section, State, at_frp_strain, at_top_strain, concrete, of_section
@@ -111,6 +112,7 @@ ENTRIES = [
         id="aci-440.2r-17-flexure",
         title="ACI 440.2R-17",
         limit_state=FLEXURE,
+        covers={"scheme": ("unanchored", "anchored"), "fibre": COMMON_FIBRES},
         source="ACI 440.2R-17, chapter 10, second-hand: as in the package frppy 0.1.0 and in "
         "github.com/cedavidyang/FRP_reliability (flexure_total_ACI_v0.m, for the 2008 edition)",
         equation=MODES,

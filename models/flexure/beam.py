@@ -133,6 +133,7 @@ FLEXURE = LimitState(
             },
             default="unanchored",
             aliases=("anchor", "anchorage", "end anchorage", "anchored"),
+            presumed=("unanchored", "anchored"),
         ),
         "fibre": FIBRE,
     },

@@ -11,7 +11,7 @@ from reliab.modes import Modes
 from reliab.spec import Array, Factor, Model, SafetyFormat
 
 from ..bond.holzenkampfer import ALPHA, N_max, l_max
-from ..materials import ES, FCM_MARGIN, fctm
+from ..materials import COMMON_FIBRES, ES, FCM_MARGIN, fctm
 from .beam import FLEXURE
 from .eurocode_2 import EPS_CU
 from .loading import moment_share, shear_share
@@ -210,6 +210,7 @@ ENTRIES = [
         id="matthys-2000-flexure",
         title="Matthys (2000)",
         limit_state=FLEXURE,
+        covers={"scheme": ("unanchored", "anchored"), "fibre": COMMON_FIBRES},
         source="Matthys (2000), chapter 7, sections 2 to 3.4, with Appendix H for lost equations",
         equation=MODES,
         falls_back=True,

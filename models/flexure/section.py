@@ -83,7 +83,7 @@ def at_top_strain(
 ) -> State:
     """`EAf` is the FRP's stiffness, and `eps_o` the soffit's strain when it was bonded."""
     top = np.asarray(eps_c)
-    guess = (section.As * fy + 0.007 * EAf) / (0.75 * section.beff * section.fc)
+    guess = (section.As * fy + 0.007 * EAf) / (0.75 * section.beff * section.fc)  # not shown
     return _balance(section, force, fy, EAf, eps_o, lambda x: top, section.h, guess)
 
 
@@ -92,7 +92,7 @@ def at_frp_strain(
 ) -> State:
     """The concrete is taken not to crush. The neutral axis goes no deeper than the steel."""
     soffit, h = eps_f + eps_o, section.h
-    guess = (section.As * fy + eps_f * EAf) / (0.7 * section.beff * section.fc)
+    guess = (section.As * fy + eps_f * EAf) / (0.7 * section.beff * section.fc)  # not shown
     return _balance(
         section, force, fy, EAf, eps_o, lambda x: soffit * x / (h - x), 0.99 * section.d, guess
     )

@@ -31,7 +31,9 @@ SERVICEABILITY = LimitState(
         "Mcrack_test": _moment("the characteristic crack width reaches its limit"),
     },
     categories={
-        "scheme": Category({"bonded": ("EBR", "anchored", "unanchored")}, default="bonded"),
+        "scheme": Category(
+            {"bonded": ("EBR", "anchored", "unanchored")}, default="bonded", presumed=("bonded",)
+        ),
         "fibre": FIBRE,
     },
     rules=(

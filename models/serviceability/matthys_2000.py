@@ -3,7 +3,7 @@
 from reliab.modes import Modes
 from reliab.spec import Equation, Model, Observed
 
-from ..materials import FIBRE
+from ..materials import COMMON_FIBRES, FIBRE
 from ..members import of_member
 from . import limits
 from .beam import SERVICEABILITY
@@ -36,6 +36,7 @@ ENTRIES = [
         id="matthys-2000-stress",
         title="Matthys (2000), stresses under the rare load",
         limit_state=SERVICEABILITY,
+        covers={"scheme": ("bonded",), "fibre": COMMON_FIBRES},
         source=SOURCE.format("3.5.2"),
         equation=Modes(
             {"concrete": _equation(limits.concrete_rare), "steel": _equation(limits.steel_rare)}
@@ -57,6 +58,7 @@ ENTRIES = [
         id="matthys-2000-sustained-stress",
         title="Matthys (2000), stresses under sustained load",
         limit_state=SERVICEABILITY,
+        covers={"scheme": ("bonded",), "fibre": COMMON_FIBRES},
         source=SOURCE.format("3.5.2"),
         equation=Modes(
             {
@@ -86,6 +88,7 @@ ENTRIES = [
         id="matthys-2000-deflection",
         title="Matthys (2000), deflection",
         limit_state=SERVICEABILITY,
+        covers={"scheme": ("bonded",), "fibre": COMMON_FIBRES},
         source=SOURCE.format("3.5.3"),
         equation=_equation(limits.deflection),
         format=service_format("eurocode-2-deflection"),
@@ -106,6 +109,7 @@ ENTRIES = [
         id="matthys-2000-crack-width",
         title="Matthys (2000), crack width",
         limit_state=SERVICEABILITY,
+        covers={"scheme": ("bonded",), "fibre": COMMON_FIBRES},
         source=SOURCE.format("3.5.4"),
         equation=_equation(limits.cracking),
         format=service_format("eurocode-2-crack-width"),

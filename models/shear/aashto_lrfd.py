@@ -9,7 +9,7 @@ from reliab.spec import Array, Factor, ParentCode
 from reliab.trace import either, least
 
 from ..materials import ES
-from .beam import SHEAR
+from .beam import SHEAR, without_frp
 
 ROOT_KSI = 0.0316 * 6.894757**0.5
 """0.0316·√fc in ksi is this times √fc in MPa."""
@@ -136,27 +136,13 @@ def strengthened(
     return phi * least({"diagonal tension": Vc + Vs + Vf, "web crushing": V_max})
 
 
-def unstrengthened(
-    bw: Array,
-    d: Array,
-    fc: Array,
-    rho_w: Array,
-    fyw: Array,
-    rho_l: Array,
-    a_over_d: Array,
-    *,
-    phi: float = 1.0,
-) -> Array:
-    return strengthened(bw, d, fc, rho_w, fyw, rho_l, a_over_d, 0.0, phi=phi)
-
-
 ENTRIES = [
     ParentCode(
         id="aashto-lrfd",
         limit_state=SHEAR,
         source="AASHTO LRFD (1998), general procedure: Vc + Vs + Vf as in Tumialan (2007), "
         "Eq. 137-143 and Tables 4.2 and 4.3",
-        unstrengthened=unstrengthened,
+        unstrengthened=without_frp(strengthened),
         strengthened=strengthened,
         factors={"phi": Factor("multiplies the whole resistance", 0.9, False, (0.1, 2.0))},
         basis="aci",

@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import least
 
+from ..materials import COMMON_FIBRES
 from .beam import FREE_ENDS, SHEAR, sin_plus_cos
 
 
@@ -48,6 +49,7 @@ ENTRIES = [
         id="aci-440.2r-02",
         title="ACI 440.2R-02",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="ACI 440.2R-02, as given by Tumialan (2007), Eq. 119-130, "
         "and Lima and Barros (2007), Table 1",
         equation=Vf,

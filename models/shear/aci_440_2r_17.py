@@ -2,6 +2,7 @@
 
 from reliab.spec import Array, Factor, Model, SafetyFormat
 
+from ..materials import COMMON_FIBRES
 from . import aci_440_2r_02
 from .beam import SHEAR
 
@@ -29,6 +30,7 @@ ENTRIES = [
         id="aci-440.2r-17",
         title="ACI 440.2R-17",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="ACI 440.2R-17, second-hand: Vf as in the 2002 edition (Tumialan 2007, "
         "Eq. 119-130), with CE on εfu, φ = 0.75 and 1.2D + 1.6L",
         equation=Vf,

@@ -1,8 +1,10 @@
 """What describes a beam strengthened in shear, and the rules for inputs that a source omits."""
 
+import inspect
+
 import numpy as np
 
-from reliab.spec import Array, Category, LimitState, Quantity, Rule
+from reliab.spec import Array, Category, Equation, LimitState, Quantity, Rule
 
 from ..materials import FIBRE, MATERIALS
 from .checks import CHECKS
@@ -13,12 +15,25 @@ FREE_ENDS = {"wrapped": 0, "U": 1, "side": 2}
 
 def sin(angle: Array) -> Array:
     """The sine of an angle in degrees."""
-    return np.sin(np.radians(angle))
+    return np.sin(np.radians(angle))  # not shown
 
 
 def sin_plus_cos(angle: Array) -> Array:
     """(cot 45° + cot angle)·sin angle; zero where the crack shortens the fibres."""
     return np.maximum(sin(angle) + sin(90 - angle), 0)
+
+
+def without_frp(strengthened: Equation) -> Equation:
+    """A concrete code's equation with Vf = 0, and with its other inputs and factors."""
+    parameters = inspect.signature(strengthened).parameters
+    kept = [p for name, p in parameters.items() if name != "Vf"]
+
+    def unstrengthened(*inputs: Array, **factors: float) -> Array:
+        named = dict(zip((p.name for p in kept), inputs, strict=False))
+        return strengthened(**named, Vf=0.0, **factors)  # not shown
+
+    unstrengthened.__signature__ = inspect.Signature(kept)  # type: ignore[attr-defined]
+    return unstrengthened
 
 
 def _two_legs(link_diameter: Array, link_spacing: Array, bw: Array) -> Array:
@@ -237,6 +252,7 @@ SHEAR = LimitState(
                 "config",
                 "form",
             ),
+            presumed=("side", "U", "wrapped"),
         ),
         "fibre": FIBRE,
     },

@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import least
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 
 STRAIN_CAP = 0.004
@@ -42,6 +43,7 @@ ENTRIES = [
         id="bukhari-2010",
         title="Bukhari et al. (2010)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Bukhari et al. (2010), Eq. 2 and 12",
         equation=Vf,
         format=unpublished_format(),

@@ -6,6 +6,7 @@ from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import either, greatest
 
 from ..bond.chen_teng_2001 import MEAN_BOND, bond_stress, width_factor
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR
 from .chen_teng_2003 import (
     bond_length_ratio,
@@ -47,6 +48,7 @@ ENTRIES = [
         id="cao-2005",
         title="Cao et al. (2005)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Cao et al. (2005), as given by Tumialan (2007), Eq. 82-85",
         equation=Vf,
         format=unpublished_format(),

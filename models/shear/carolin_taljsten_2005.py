@@ -2,6 +2,7 @@
 
 from reliab.spec import Array, Model, unpublished_format
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 
 ETA = 0.60  # the average use of the fibres over the depth
@@ -29,6 +30,7 @@ ENTRIES = [
         id="carolin-taljsten-2005",
         title="Carolin and Täljsten (2005)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Carolin and Täljsten (2005), as given by Tumialan (2007), Eq. 86-87",
         equation=Vf,
         format=unpublished_format(),

@@ -5,7 +5,7 @@ import numpy as np
 from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import least
 
-from ..materials import ES
+from ..materials import COMMON_FIBRES, ES
 from .beam import SHEAR
 
 
@@ -32,6 +32,7 @@ ENTRIES = [
         id="chaallal-2002",
         title="Chaallal et al. (2002)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Chaallal et al. (2002), as given by Tumialan (2007), Eq. 35-39",
         equation=Vf,
         format=unpublished_format(),

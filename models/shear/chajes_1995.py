@@ -4,6 +4,7 @@ import numpy as np
 
 from reliab.spec import Array, Model, unpublished_format
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin, sin_plus_cos
 
 
@@ -21,6 +22,7 @@ ENTRIES = [
         id="chajes-1995",
         title="Chajes et al. (1995)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Chajes et al. (1995), as given by Tumialan (2007), Eq. 2-3",
         equation=Vf,
         format=unpublished_format(),

@@ -9,6 +9,7 @@ from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import either, least
 
 from ..bond.chen_teng_2001 import MEAN_BOND, bond_stress, effective_length, width_factor
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin, sin_plus_cos
 
 
@@ -82,6 +83,7 @@ ENTRIES = [
         id="chen-teng-2003",
         title="Chen and Teng (2003)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Chen and Teng (2003), as given by Tumialan (2007), Eq. 51-65",
         equation=Vf,
         format=unpublished_format(),

@@ -6,6 +6,7 @@ from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import least
 
 from ..bond.chen_teng_2001 import bond_stress, width_factor
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin, sin_plus_cos
 from .chen_teng_2003 import (
     Df_debonding,
@@ -51,6 +52,7 @@ ENTRIES = [
         id="cidar-2006",
         title="CIDAR 2006",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="CIDAR (2006), draft 3, as given by Lima and Barros (2007), Table 1",
         equation=Vf,
         format=SafetyFormat(

@@ -2,6 +2,7 @@
 
 from reliab.spec import Array, Factor, Model, SafetyFormat
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR
 from .monti_liotta_2005 import VALIDITY, frp_share
 
@@ -36,6 +37,7 @@ ENTRIES = [
         id="cnr-dt200-2004",
         title="CNR-DT 200/2004",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="CNR-DT 200/2004, as given by Lima and Barros (2007), Table 1, "
         "and Tumialan (2007), Eq. 66-81",
         equation=Vf,

@@ -6,6 +6,7 @@ from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import either, least
 
 from ..bond.cnr_dt200_2013 import KG_WET_LAY_UP, debonding_stress, effective_length, fracture_energy
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin, sin_plus_cos
 
 
@@ -55,6 +56,7 @@ ENTRIES = [
         id="cnr-dt200-2013",
         title="CNR-DT 200 R1/2013",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="CNR-DT 200 R1/2013, second-hand and without its equation numbers; "
         "φR from Tumialan (2007), Eq. 71",
         equation=Vf,

@@ -5,7 +5,7 @@ import numpy as np
 from reliab.spec import Array, Factor, ParentCode
 from reliab.trace import least
 
-from .beam import SHEAR
+from .beam import SHEAR, without_frp
 
 
 def strengthened(
@@ -26,26 +26,13 @@ def strengthened(
     return Vc + least({"reinforcement in full": Vs + Vf, "limit on Vs + Vf": 0.8 * web})
 
 
-def unstrengthened(
-    bw: Array,
-    d: Array,
-    fc: Array,
-    rho_w: Array,
-    fyw: Array,
-    *,
-    phi_c: float = 1.0,
-    phi_s: float = 1.0,
-) -> Array:
-    return strengthened(bw, d, fc, rho_w, fyw, 0.0, phi_c=phi_c, phi_s=phi_s)
-
-
 ENTRIES = [
     ParentCode(
         id="csa-a23.3-94",
         limit_state=SHEAR,
         source="CSA A23.3-94, simplified method: Vc + Vs as in Tumialan (2007), Eq. 91-92, with "
         "Vs + Vf ≤ 0.8·φc·√fc·bw·d",
-        unstrengthened=unstrengthened,
+        unstrengthened=without_frp(strengthened),
         strengthened=strengthened,
         factors={
             "phi_c": Factor("multiplies the concrete's terms", 0.6, False, (0.1, 2.0)),

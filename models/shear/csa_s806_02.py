@@ -2,6 +2,7 @@
 
 from reliab.spec import Array, Factor, Model, SafetyFormat
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 
 EFFECTIVE_STRAIN = {"side": 0.002, "U": 0.004, "wrapped": 0.004}
@@ -34,6 +35,7 @@ ENTRIES = [
         id="csa-s806-02",
         title="CSA S806-02",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="CAN/CSA S806-02, as given by Tumialan (2007), Eq. 93",
         equation=Vf,
         format=CANADIAN_FORMAT,

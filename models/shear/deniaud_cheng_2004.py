@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import either, least
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin
 from .khalifa_1998 import bond_length
 
@@ -52,6 +53,7 @@ ENTRIES = [
         id="deniaud-cheng-2004",
         title="Deniaud and Cheng (2004)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Deniaud and Cheng (2004), as given by Tumialan (2007), Eq. 15 and 46-50",
         equation=Vf,
         format=unpublished_format(),

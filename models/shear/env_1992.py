@@ -4,7 +4,7 @@ from reliab.spec import Array, ParentCode
 from reliab.trace import greatest, least
 
 from ..materials import EUROCODE_FACTORS
-from .beam import SHEAR
+from .beam import SHEAR, without_frp
 from .eurocode_2 import link_force
 
 
@@ -37,27 +37,13 @@ def strengthened(
     return least({"diagonal tension": Vcd + Vwd + Vf, "web crushing": VRd2})
 
 
-def unstrengthened(
-    bw: Array,
-    d: Array,
-    fc: Array,
-    rho_w: Array,
-    fyw: Array,
-    rho_l: Array,
-    *,
-    gamma_c: float = 1.0,
-    gamma_s: float = 1.0,
-) -> Array:
-    return strengthened(bw, d, fc, rho_w, fyw, rho_l, 0.0, gamma_c=gamma_c, gamma_s=gamma_s)
-
-
 ENTRIES = [
     ParentCode(
         id="env-1992",
         limit_state=SHEAR,
         source="ENV 1992-1-1, standard method: min(VRd1 + Vwd + Vf, VRd2), as in Matthys (2000), "
         "Eq. 4-3, 7-72 and 7-75",
-        unstrengthened=unstrengthened,
+        unstrengthened=without_frp(strengthened),
         strengthened=strengthened,
         factors=EUROCODE_FACTORS,
         basis="eurocode",

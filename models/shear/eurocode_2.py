@@ -11,7 +11,7 @@ from reliab.spec import Array, Equation, ParentCode
 from reliab.trace import also, either, greatest, least
 
 from ..materials import EUROCODE_FACTORS
-from .beam import SHEAR, sin, sin_plus_cos
+from .beam import SHEAR, sin, sin_plus_cos, without_frp
 
 COT_MAX = 2.5
 
@@ -115,22 +115,6 @@ def bukhari_3(
     return greatest({"truss": total, "concrete alone": Vc})
 
 
-def _before_bukhari_3(
-    bw: Array,
-    d: Array,
-    fc: Array,
-    rho_w: Array,
-    fyw: Array,
-    rho_l: Array,
-    angle: Array,
-    *,
-    gamma_c: float = 1.0,
-    gamma_s: float = 1.0,
-) -> Array:
-    """Takes `angle` so that it is among the inputs even where the FRP model does not read it."""
-    return bukhari_3(bw, d, fc, rho_w, fyw, rho_l, angle, 0.0, gamma_c=gamma_c, gamma_s=gamma_s)
-
-
 def variable_angle(links: Array, strut: Array, Vf: Array | float) -> Array:
     """min(links·cot θ + Vf, strut/(cot θ + tan θ)) at the best angle, in N."""
     cot = _best_cot(links, strut, Vf)
@@ -159,19 +143,7 @@ def _best_cot(links: Array, strut: Array, Vf: Array | float) -> Array:
 
 
 def _parent_code(name: str, strengthened: Equation, source: str, *notes: str) -> ParentCode:
-    def unstrengthened(
-        bw: Array,
-        d: Array,
-        fc: Array,
-        rho_w: Array,
-        fyw: Array,
-        rho_l: Array,
-        *,
-        gamma_c: float = 1.0,
-        gamma_s: float = 1.0,
-    ) -> Array:
-        return strengthened(bw, d, fc, rho_w, fyw, rho_l, 0.0, gamma_c=gamma_c, gamma_s=gamma_s)
-
+    unstrengthened = without_frp(strengthened)
     return ParentCode(
         name, SHEAR, source, unstrengthened, EUROCODE_FACTORS, "eurocode", strengthened, notes=notes
     )
@@ -207,7 +179,7 @@ ENTRIES = [
         limit_state=SHEAR,
         source="EN 1992-1-1 by method 3 of Bukhari et al. (2010), Eq. 13-15: VRd,s + Vf, both at "
         "the flattest strut that carries the sum, and at least VRd,c",
-        unstrengthened=_before_bukhari_3,
+        unstrengthened=without_frp(bukhari_3),
         strengthened=bukhari_3,
         factors=EUROCODE_FACTORS,
         basis="eurocode",

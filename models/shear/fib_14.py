@@ -3,6 +3,7 @@
 from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import least
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 
 
@@ -39,6 +40,7 @@ ENTRIES = [
         id="fib-14",
         title="fib Bulletin 14",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="fib Bulletin 14 (2001), as given by Tumialan (2007), Eq. 94-100, "
         "and Lima and Barros (2007), Table 1",
         equation=Vf,

@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import either, least
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin, sin_plus_cos
 
 ULTIMATE_SLIP = 0.24  # s0, in mm
@@ -55,6 +56,7 @@ ENTRIES = [
         id="fib-90",
         title="fib Bulletin 90, mean bond values",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="fib Bulletin 90 with the mean values of its bond law, second-hand and without "
         "its equation numbers",
         equation=Vf,

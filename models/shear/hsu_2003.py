@@ -6,6 +6,7 @@ Equation numbers are those of Tumialan (2007).
 from reliab.spec import Array, Equation, Model, unpublished_format
 from reliab.trace import least
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 
 LE = 75.0  # mm, the effective bond length
@@ -51,6 +52,7 @@ ENTRIES = [
         id="hsu-2003",
         title="Hsu et al. (2003)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Hsu et al. (2003), as given by Tumialan (2007), Eq. 10 and 40-42",
         equation=Vf,
         format=unpublished_format(),

@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Model
 from reliab.trace import least
 
+from ..materials import COMMON_FIBRES
 from .beam import FREE_ENDS, SHEAR, sin_plus_cos
 from .csa_s806_02 import CANADIAN_FORMAT
 
@@ -46,6 +47,7 @@ ENTRIES = [
         id="isis-m4-2001",
         title="ISIS Design Manual 4",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="ISIS Canada Design Manual 4 (2001), as given by Tumialan (2007), Eq. 112-118",
         equation=Vf,
         format=CANADIAN_FORMAT,

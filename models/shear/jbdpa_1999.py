@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import least
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR
 
 LIMIT = 10.0  # on Σρ·f, in MPa
@@ -33,6 +34,7 @@ ENTRIES = [
         id="jbdpa-1999",
         title="JBDPA (1999)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Japan Building Disaster Prevention Association (1999), as given by "
         "Tumialan (2007), Eq. 88-90",
         equation=Vf,

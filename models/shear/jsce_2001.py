@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import greatest, least
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 
 
@@ -42,6 +43,7 @@ ENTRIES = [
         id="jsce-2001",
         title="JSCE (2001)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Japan Society of Civil Engineers (2001), as given by Tumialan (2007), Eq. 107-109",
         equation=Vf,
         format=SafetyFormat(

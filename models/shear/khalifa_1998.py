@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import least
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 
 FIT_ENDS = 1.1
@@ -61,6 +62,7 @@ ENTRIES = [
         id="khalifa-1998",
         title="Khalifa et al. (1998)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Khalifa et al. (1998), as given by Tumialan (2007), Eq. 10-23, "
         "and Bukhari et al. (2010), Eq. 2-6",
         equation=Vf,

@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import least
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 from .khalifa_1998 import effective_width, rupture_ratio
 
@@ -43,6 +44,7 @@ ENTRIES = [
         id="khalifa-1999",
         title="Khalifa et al. (1999)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Khalifa et al. (1999), as given by Tumialan (2007), Eq. 10, 12-14 and 24-28",
         equation=Vf,
         format=unpublished_format(),

@@ -4,6 +4,7 @@ import numpy as np
 
 from reliab.spec import Array, Model, unpublished_format
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 
 
@@ -39,6 +40,7 @@ ENTRIES = [
         id="matthys-2000",
         title="Matthys (2000)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Matthys (2000), Eq. 4-7 and 4-10 to 4-12",
         equation=Vf,
         format=unpublished_format(),

@@ -9,6 +9,7 @@ from reliab.spec import Array, Equation, Model, unpublished_format
 from reliab.trace import greatest, least
 
 from ..bond.cnr_dt200_2004 import K_FDD, debonding_stress, effective_length
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin, sin_plus_cos
 
 DEBONDING_SLIP = 0.2  # mm
@@ -98,6 +99,7 @@ ENTRIES = [
         id="monti-liotta-2005",
         title="Monti and Liotta (2005)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Monti and Liotta (2005), as given by Tumialan (2007), Eq. 66-81",
         equation=Vf,
         format=unpublished_format(),

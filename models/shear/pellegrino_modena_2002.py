@@ -5,7 +5,7 @@ import numpy as np
 from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import least
 
-from ..materials import ES
+from ..materials import COMMON_FIBRES, ES
 from .beam import SHEAR, sin_plus_cos
 from .khalifa_1998 import bond_length, effective_width, rupture_ratio
 
@@ -47,6 +47,7 @@ ENTRIES = [
         id="pellegrino-modena-2002",
         title="Pellegrino and Modena (2002)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Pellegrino and Modena (2002), as given by Tumialan (2007), Eq. 13-15 and 29-34",
         equation=Vf,
         format=unpublished_format(),

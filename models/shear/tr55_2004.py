@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import greatest, least
 
+from ..materials import COMMON_FIBRES
 from .beam import FREE_ENDS, SHEAR, sin_plus_cos
 
 
@@ -44,6 +45,7 @@ ENTRIES = [
         id="tr55-2004",
         title="TR55, second edition",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Concrete Society TR55 (2004), as given by Bukhari et al. (2010), Eq. 2 and 9-10, "
         "and Tumialan (2007), Eq. 133-136",
         equation=Vf,

@@ -7,7 +7,7 @@ from reliab.spec import Array, Factor, Model, SafetyFormat
 from reliab.trace import also, greatest, least
 
 from ..bond.tr55_2012 import anchorage_length, separation_strain
-from ..materials import ES
+from ..materials import COMMON_FIBRES, ES
 from .beam import FREE_ENDS, SHEAR, sin, sin_plus_cos
 
 FACTORS = {
@@ -72,6 +72,7 @@ ENTRIES = [
         id="tr55-2012",
         title="TR55, third edition",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Concrete Society TR55 (2012), as given in the background paper to its shear "
         "rules, Eq. 1-4; lt,max and fctk from Bukhari et al. (2010), Eq. 10",
         equation=Vf,

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from reliab.spec import Array, Model, ParentCode, SafetyFormat
 from reliab.trace import also, either, greatest, least
 
-from ..materials import ES, EUROCODE_FACTORS
+from ..materials import COMMON_FIBRES, ES, EUROCODE_FACTORS
 from . import eurocode_2
-from .beam import SHEAR, sin
+from .beam import SHEAR, sin, without_frp
 from .tr55_2012 import FACTORS
 
 
@@ -96,28 +96,13 @@ def strengthened(
     return greatest({"truss": total, "concrete alone": Vc})
 
 
-def unstrengthened(
-    bw: Array,
-    h: Array,
-    d: Array,
-    fc: Array,
-    rho_w: Array,
-    fyw: Array,
-    rho_l: Array,
-    *,
-    gamma_c: float = 1.0,
-    gamma_s: float = 1.0,
-) -> Array:
-    return strengthened(bw, h, d, fc, rho_w, fyw, rho_l, 0.0, gamma_c=gamma_c, gamma_s=gamma_s)
-
-
 ENTRIES = [
     ParentCode(
         id="tr55-2012-circular-truss",
         limit_state=SHEAR,
         source="Concrete Society TR55 (2012) for circular sections, as given in the background "
         "paper to its shear rules, Eq. 5-8 and 14-16",
-        unstrengthened=unstrengthened,
+        unstrengthened=without_frp(strengthened),
         strengthened=strengthened,
         factors=EUROCODE_FACTORS,
         basis="eurocode",
@@ -142,6 +127,7 @@ ENTRIES = [
         id="tr55-2012-circular",
         title="TR55, third edition, circular sections",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Concrete Society TR55 (2012), as given in the background paper to its shear "
         "rules, Eq. 10-13",
         equation=Vf,

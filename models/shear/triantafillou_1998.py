@@ -3,6 +3,7 @@
 from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import either, greatest
 
+from ..materials import COMMON_FIBRES
 from .beam import SHEAR, sin_plus_cos
 
 
@@ -27,6 +28,7 @@ ENTRIES = [
         id="triantafillou-1998",
         title="Triantafillou (1998)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Triantafillou (1998), as given by Tumialan (2007), Eq. 4-6; the parabola is also "
         "Eq. 4-8 of Matthys (2000)",
         equation=Vf,

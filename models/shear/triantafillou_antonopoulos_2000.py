@@ -2,6 +2,7 @@
 
 from reliab.spec import Array, Model, unpublished_format
 
+from ..materials import COMMON_FIBRES
 from . import fib_14
 from .beam import SHEAR
 
@@ -31,6 +32,7 @@ ENTRIES = [
         id="triantafillou-antonopoulos-2000",
         title="Triantafillou and Antonopoulos (2000)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Triantafillou and Antonopoulos (2000), as given by Tumialan (2007), Eq. 4 and 7-9, "
         "and Bukhari et al. (2010), Eq. 2 and 7-8",
         equation=Vf,

@@ -5,6 +5,7 @@ import numpy as np
 from reliab.spec import Array, Model, unpublished_format
 from reliab.trace import either
 
+from ..materials import COMMON_FIBRES
 from .beam import FREE_ENDS, SHEAR, sin, sin_plus_cos
 from .hsu_2003 import LE, NOTES, VALIDITY, effective_stress
 
@@ -40,6 +41,7 @@ ENTRIES = [
         id="zhang-hsu-2005",
         title="Zhang and Hsu (2005)",
         limit_state=SHEAR,
+        covers={"scheme": ("side", "U", "wrapped"), "fibre": COMMON_FIBRES},
         source="Zhang and Hsu (2005), as given by Tumialan (2007), Eq. 40-45",
         equation=Vf,
         format=unpublished_format(),

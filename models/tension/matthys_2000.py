@@ -9,7 +9,7 @@ from reliab.spec import Array, Factor, Model, Observed, SafetyFormat
 from reliab.trace import least
 
 from ..bond.holzenkampfer import ALPHA, N_max
-from ..materials import ES, FCM_MARGIN, fctm
+from ..materials import COMMON_FIBRES, ES, FCM_MARGIN, fctm
 from ..members import of_member
 from ..serviceability.formats import service_format
 from .service import crack_density, cracking, steel_stress_is_low, stiffening, strengthened
@@ -106,6 +106,7 @@ ENTRIES = [
         id="matthys-2000-tension",
         title="Matthys (2000)",
         limit_state=TENSION,
+        covers={"scheme": ("unanchored", "anchored"), "fibre": COMMON_FIBRES},
         source="Matthys (2000), chapter 7, section 6.2",
         equation=Modes({"rupture": rupture, "anchorage": anchorage}),
         falls_back=True,
@@ -142,6 +143,7 @@ ENTRIES = [
         id="matthys-2000-tension-stiffening",
         title="Matthys (2000), mean strain",
         limit_state=TENSION,
+        covers={"scheme": ("unanchored", "anchored"), "fibre": COMMON_FIBRES},
         source="Matthys (2000), chapter 7, section 6.3.2",
         equation=of_member(stiffening, strengthened, with_gamma_Rd=True),
         format=service_format("eurocode-2-tension-stiffening", STEEL_STRESS),
@@ -155,6 +157,7 @@ ENTRIES = [
         id="matthys-2000-tension-cracking",
         title="Matthys (2000), crack width",
         limit_state=TENSION,
+        covers={"scheme": ("unanchored", "anchored"), "fibre": COMMON_FIBRES},
         source="Matthys (2000), chapter 7, section 6.3.3, with Eq. S-14 and S-15",
         equation=of_member(cracking, strengthened, with_gamma_Rd=True),
         format=service_format("eurocode-2-tension-cracking", STEEL_STRESS),

@@ -15,7 +15,11 @@ from reliab.uncertainty.evidence import reading_of
 
 
 def databases() -> pd.DataFrame:
-    """The named test databases, and whether each is `available` here."""
+    """The named test databases, and whether each is `available` here.
+
+    >>> "published-shear" in list(reliab.databases()["name"])
+    True
+    """
     rows = [
         (d.name, d.limit_state, not d.url or d.path.exists(), d.url or "bundled", d.about)
         for d in public.NAMED.values()
@@ -24,12 +28,21 @@ def databases() -> pd.DataFrame:
 
 
 def add_database(name: str, source: str | os.PathLike[str] | None = None) -> Path:
-    """Download a public database, or take it from the file `source`, and say where it is stored."""
+    """Download a public database, or take it from the file `source`, and say where it is stored.
+
+    >>> reliab.add_database("yang-shear", "absent.mat")
+    Traceback (most recent call last):
+    reliab.errors.InputError: absent.mat: no such file
+    """
     return public.add(name, source)
 
 
 def check_data(tests: Tests, *, study: StudySource | None = None) -> pd.DataFrame:
-    """What is wrong or doubtful: a row for each finding and test. Nothing is edited."""
+    """What is wrong or doubtful: a row for each finding and test. Nothing is edited.
+
+    >>> "error" in list(reliab.check_data("published-shear")["severity"])
+    False
+    """
     resolved = load_study(study or default_study(tests))
     with placed(study_name(study or {})):
         limit_state = resolve_guides(resolved)[resolved.models[0]].model.limit_state

@@ -22,6 +22,13 @@ def justify(
 
     `project` is a TOML file, or a mapping with its keys. `tests` replace the project's own. The
     calculation note is written if `out` names a folder.
+
+    Each input's name ends in its unit, such as `d_mm` or `Gk_kN`.
+
+    >>> study, tests, project = reliab.init("job")
+    >>> found = reliab.justify(project)
+    >>> found.factor, found.published
+    ('psi_f', 0.85)
     """
     if out is not None:
         check_writable(Path(out))

@@ -11,7 +11,11 @@ from reliab.spec import inputs_of
 
 
 def models() -> pd.DataFrame:
-    """The catalogue, a row per model. `factors` holds its guide's published values."""
+    """The catalogue, a row per model. `factors` holds its guide's published values.
+
+    >>> reliab.models().set_index("id").loc["fib-14", "calibrated"]
+    'gamma_f'
+    """
     rows = []
     guides: dict[str, Guide] = {}
     for limit_state in limit_states():
@@ -43,7 +47,11 @@ def models() -> pd.DataFrame:
 
 
 def parent_codes() -> pd.DataFrame:
-    """The concrete codes, each of which pairs with any model of its limit state."""
+    """The concrete codes, each of which pairs with any model of its limit state.
+
+    >>> reliab.parent_codes().set_index("id").loc["aci-318-05", "factors"]
+    {'phi': 0.75}
+    """
     return pd.DataFrame(
         {
             "id": code.id,

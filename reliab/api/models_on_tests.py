@@ -12,16 +12,16 @@ from reliab.data.load import Tests
 from reliab.errors import InputError, placed, unknown
 from reliab.guides.catalogue import all_models, all_parent_codes, find_model
 from reliab.guides.guide import resolve_guides
-from reliab.guides.resistance import FORMULATIONS, JOINT, Resistance, formulations_of
 from reliab.guides.study.load import StudySource, load_study, study_name, with_models
 from reliab.guides.study.schema import Study
 from reliab.io.folder import check_writable
 from reliab.spec import LimitState, factors_of
 from reliab.tasks.assess.assess import Assessment, assessment
 from reliab.uncertainty.evidence import Evidence
+from reliab.uncertainty.formulations import FORMULATIONS, Formulation, formulations_of, usual
 from reliab.uncertainty.ratios import at_design_level, predictions
 from reliab.uncertainty.summary import Fit, summarise
-from reliab.uncertainty.theta import Theta, fit_theta
+from reliab.uncertainty.theta import Theta
 from reliab.uncertainty.working import working
 
 
@@ -37,6 +37,14 @@ def predict(
 
     `model` is an id or a Python file. There are no safety factors unless `design`. `explain` adds
     the branches that govern and the values on the way. `study` can say how the file is written.
+
+    Each input's name ends in its unit. The column `unit` gives that of the result: kN, or kNm.
+
+    >>> beam = {"specimen": "B1", "scheme": "wrapped", "bw_mm": 200, "d_mm": 300, "fc_MPa": 36}
+    >>> frp = {"Ef_GPa": 230, "ffu_MPa": 3500, "tf_mm": 0.2, "wf_mm": 100, "sf_mm": 100}
+    >>> table = reliab.predict(pd.DataFrame([beam | frp]), "aci-440.2r-17")
+    >>> round(table["predicted"].item(), 1)  # 2 · 0.2 mm · 230 GPa · 0.004 · 300 mm
+    110.4
     """
     resolved, model = _study_of(model, study)
     with placed(study_name(study or {})):
@@ -78,6 +86,10 @@ def assess(
     """Rank models by test over prediction. By default, all of them on the study's tests.
 
     The total is predicted with each of `parents`, or else with each model's own concrete code.
+
+    >>> summary = reliab.assess("published-shear", ["fib-14", "cidar-2006"]).summary
+    >>> sorted(set(summary["model"]))
+    ['cidar-2006', 'fib-14']
     """
     resolved = load_study(study or default_study(tests, listed(models)), filter=listed(filters))
     every = all_models(resolved.model_files, resolved.limit_state)
@@ -112,11 +124,17 @@ def fit(
     """Fit θ = test / prediction as `study` or the default does. With no scheme, all are pooled.
 
     The default formulation is `component` for shear, and `total` for the other limit states.
+
+    θ is a ratio, and has no unit.
+
+    >>> fitted = reliab.fit("published-shear", "fib-14", scheme="U")
+    >>> fitted.status, fitted.n, fitted.n_programmes
+    ('ok', 18, 6)
     """
     if formulation is not None and formulation not in FORMULATIONS:
         raise InputError(unknown("formulation", formulation, FORMULATIONS))
-    if covariate and formulation == JOINT:
-        raise InputError("the joint formulation takes no covariate")
+    if covariate and formulation and not FORMULATIONS[formulation].one_ratio:
+        raise InputError(f"the {formulation} formulation takes no covariate")
     schemes = _limit_state_of(model, study).categories["scheme"].spellings
     if scheme is not None and scheme not in schemes:
         raise InputError(unknown("scheme", scheme, schemes))
@@ -133,7 +151,7 @@ def fit(
     used, settings = rows[rows["excluded"] == ""], resolved.uncertainty
     if used["scheme"].nunique() > 1:
         warn(["the schemes are pooled in this fit; a run fits each on its own"])
-    theta = fit_theta(used, resistance.formulation, settings, bool(covariate))
+    theta = resistance.fit(used, settings, bool(covariate))
     plausible = (
         theta.plausible(settings.resamples, resolved.seed) if isinstance(theta, Theta) else None
     )
@@ -157,14 +175,15 @@ def _study_of(model: str, study: StudySource | None, **changes: Any) -> tuple[St
 
 def _read(
     tests: Tests, study: Study, model: str, formulation: str | None, fitting: bool
-) -> tuple[Evidence, Resistance]:
+) -> tuple[Evidence, Formulation]:
     guides = resolve_guides(study)
     suited = formulations_of(guides[model].model)
     if formulation not in (None, *suited):
         raise InputError(f"{model} has only the formulation {' or '.join(suited)}")
-    resistance = Resistance(guides[model].model, guides[model].parent, formulation or suited[0])
+    chosen = suited[formulation] if formulation else usual(guides[model].model)
+    resistance = chosen(guides[model].model, guides[model].parent)
     evidence = Evidence.read(study, tests, guides)
-    needed = [*["programme", resistance.measured] * fitting, *resistance.test_inputs]
+    needed = [*(["programme", resistance.measured] if fitting else []), *resistance.test_inputs]
     if fault := evidence.database.missing(needed):
         raise InputError(f"{evidence.database.name}: {fault}")
     warn(evidence.database.warnings)

@@ -42,6 +42,10 @@ def run(
 
     `study` may also be an earlier run's `results.json` or folder. That run is then repeated, with a
     warning if the data have changed or the factors differ.
+
+    >>> study = {"models": ["fib-14"], "schemes": ["U"], "sensitivity": {"run": False}}
+    >>> reliab.run(study, tests="published-shear", jobs=1).factors["target"].tolist()
+    ['code', 'parent']
     """
     pool = Pool(jobs, scheduler, checkpoint, progress)
     if seed is not None and seed < 0:
@@ -76,6 +80,11 @@ def compare(first: Run, second: Run, *, out: str | os.PathLike[str] | None = Non
     """Set the factors of two runs side by side, with what differs in their data and studies.
 
     A run is a `Results`, or the folder or the `results.json` that it wrote.
+
+    >>> study = {"models": ["fib-14"], "schemes": ["U"], "sensitivity": {"run": False}}
+    >>> first, second = (reliab.run(study, seed=seed, jobs=1) for seed in (1, 2))
+    >>> reliab.compare(first, second).differences["key"].tolist()
+    ['seed']
     """
     comparison = compared(first, second)
     if out is not None:

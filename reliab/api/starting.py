@@ -10,7 +10,11 @@ from reliab.tasks.init import starter_files
 
 
 def init(folder: str | os.PathLike[str] = ".", *, limit_state: str = "shear") -> list[Path]:
-    """Write a commented study, a test-sheet template and a project. No file is overwritten."""
+    """Write a commented study, a test-sheet template and a project. No file is overwritten.
+
+    >>> [path.name for path in reliab.init("job")]
+    ['study.toml', 'tests.csv', 'project.toml']
+    """
     known = [state.name for state in limit_states()]
     if limit_state not in known:
         raise InputError(unknown("limit state", limit_state, known))

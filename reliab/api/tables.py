@@ -7,8 +7,9 @@ import pandas as pd
 
 from reliab.api.common import listed, warn
 from reliab.errors import InputError, unknown
+from reliab.factors.verdicts import KEYS
 from reliab.reports.pivot import STATISTICS, Pivot, by_form, pivot, variables
-from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.results import Results
 from reliab.tasks.run.stored import read_indices
 
 Names = str | Sequence[str] | None
@@ -33,6 +34,10 @@ def table(
     cell is the weighted `mean` or the `min` of β over the group's cases with its two values. It is
     NaN if there is no such case, and, with a warning, if any of them did not converge. A group
     with no β at all, such as one with too few tests, has no rows.
+
+    >>> study = {"models": ["fib-14"], "schemes": ["U"], "sensitivity": {"run": False}}
+    >>> reliab.table(reliab.run(study, jobs=1), "load_ratio", "fc_MPa").columns.tolist()
+    [20.0, 30.0, 40.0]
     """
     run = results if isinstance(results, Results) else read_indices(results)
     found, absent = pivot_of(run, rows, columns, statistic, model, scheme, formulation)

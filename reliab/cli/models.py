@@ -16,6 +16,7 @@ from reliab.cli.common import (
     model_option,
     study_option,
 )
+from reliab.engine.status import Status
 
 
 @app.command()
@@ -104,5 +105,5 @@ def fit(tests: str, model: str, as_json: bool, **options: Any) -> None:
 
     fitted = reliab.fit(tests, model, **options)
     print(formats.json_text(asdict(fitted)) if as_json else terminal.fit_summary(fitted))
-    if fitted.status != "ok":
+    if fitted.status != Status.OK:
         fail(f"no fit: {fitted.reason}")

@@ -16,6 +16,7 @@ from reliab.cli.common import (
     show_warning,
     worker_options,
 )
+from reliab.engine.status import Status
 
 
 @app.command()
@@ -83,5 +84,5 @@ def calibrate(
         print(formats.csv_text(found.cases), end="")
     else:
         print(answers.calibration_text(found))
-    if found.status != "ok":
+    if found.status != Status.OK:
         fail(f"{found.status}: {found.reason}")

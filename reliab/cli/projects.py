@@ -6,6 +6,7 @@ import click
 
 import reliab
 from reliab.cli.common import app, fail
+from reliab.engine.status import Status
 
 
 @app.command()
@@ -38,5 +39,5 @@ def justify(project: str, tests: str | None, out: str) -> None:
     found = reliab.justify(project, tests=tests, out=out)
     print(summary_text(found))
     print(f"\nCalculation note: {Path(out) / 'note.html'}")
-    if found.status == "not_converged" or found.members["beta"].isna().any():
+    if found.status == Status.NOT_CONVERGED or found.members["beta"].isna().any():
         fail("FORM did not converge, so some figures are missing")

@@ -13,6 +13,7 @@ from reliab.cli.common import (
     json_option,
     worker_options,
 )
+from reliab.engine.status import Status
 
 
 @app.command()
@@ -44,15 +45,15 @@ def run(
         out = "results-repeat" if study and is_a_record(study) else "results"
     results = reliab.run(study, tests=tests or None, out=out, **options, **workers)
     print(verdict_table(results))
-    if repeats := results._record.get("repeats"):
+    if repeats := results.record.get("repeats"):
         data = "are unchanged" if repeats["same_data"] else "have changed"
         factors = "are reproduced" if repeats["reproduced"] else "or their intervals differ"
         print(f"\nA repeat of {repeats['path']}: the data {data}, and the factors {factors}.")
     print(f"\nReport: {Path(out) / 'report.html'}")
-    status = results.factors["status"].mask(lambda s: s == "no_parent", "out_of_scope")
-    if status.isin(["too_few_tests", "not_identified", "out_of_scope"]).all():
+    status = results.factors["status"].mask(lambda s: s == Status.NO_PARENT, Status.OUT_OF_SCOPE)
+    if status.isin([Status.TOO_FEW, Status.NOT_IDENTIFIED, Status.OUT_OF_SCOPE]).all():
         fail("there are too few usable tests for any verdict. The report gives each reason")
-    if (status == "not_converged").any():
+    if (status == Status.NOT_CONVERGED).any():
         fail("FORM did not converge for some guides, which have no verdict")
 
 
@@ -69,7 +70,7 @@ def compare(first: str, second: str, out: str | None, as_csv: bool, as_json: boo
 
     comparison = reliab.compare(first, second, out=out)
     if as_json:
-        print(json_text({k: x for k, x in vars(comparison).items() if not k.startswith("_")}))
+        print(json_text({k: x for k, x in vars(comparison).items() if k != "runs"}))
     elif as_csv:
         print(csv_text(comparison.factors), end="")
     else:

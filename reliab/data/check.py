@@ -65,7 +65,7 @@ def findings(tests: Tests, limit_state: LimitState, reading: Reading) -> pd.Data
             "note",
             f"{shared} of its tests are also in {second.name}; combined, each counts once",
         )
-        both = replace(first, findings=(*joined.findings, *[note] * bool(shared)))
+        both = replace(first, findings=(*joined.findings, *([note] if shared else [])))
         used = combine(first_used, second_used)
         lines += _lines(both, replace(first_used, findings=used.findings))
     table = pd.DataFrame(lines, columns=COLUMNS).astype({"row": "Int64"})

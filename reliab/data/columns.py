@@ -1,5 +1,6 @@
 """Decides which column of a file gives which input."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -40,6 +41,8 @@ TEXT = {
 }
 """The columns of text that every kind of test has, with their other names, the likeliest first."""
 _MAPPED, _OWN_NAME = -2, -1
+_ZERO_OR_ONE = re.compile(r"[01](_0+)?")
+"""With any number of decimals, as `units.plain` writes them."""
 
 
 @dataclass(frozen=True)
@@ -147,7 +150,7 @@ class Matcher:
             if ours and theirs and units.size_in(theirs, quantity.dimension) != read[1]:
                 raise KeyFault(f"columns.{ours}", f"the file gives {header} in another unit")
             # A word such as "configuration" heads several things, so its cells must fit as well.
-            if words <= {*quantity.words, "0", "1", "0_0", "1_0", "0_00", "1_00"} and read[1]:
+            if read[1] and all(x in quantity.words or _ZERO_OR_ONE.fullmatch(x) for x in words):
                 yield read[0], read[1], _MAPPED if ours else _OWN_NAME if read[2] else 0
                 return
         if text:

@@ -87,7 +87,7 @@ def _conflicts(joined: Database, pairs: Mapping[int, int]) -> Iterator[Finding]:
                 apart = abs(np.log(ratio))
             if apart > np.log1p(tolerance):
                 twice = name in limit_state.measured and abs(apart - np.log(2)) < 0.06
-                hint = ". A factor of two suggests a load in place of a shear" * bool(twice)
+                hint = ". A factor of two suggests a load in place of a shear" if twice else ""
                 twin = f"{joined.places[later]}, the same beam"
                 text = f"{name} is {ratio:.2f} times that of {twin}{hint}"
                 settled = rows.at[later, "excluded"] or rows.at[earlier, "excluded"]

@@ -39,7 +39,7 @@ class Database:
     def places(self) -> list[str]:
         several = len(self.parts) > 1
         return [
-            f"{f'{database} ' * several}row {row}" + f" ({specimen})" * bool(specimen)
+            f"{f'{database} ' if several else ''}row {row}" + (f" ({specimen})" if specimen else "")
             for database, row, specimen in self.rows[["database", "row", "specimen"]].to_numpy()
         ]
 

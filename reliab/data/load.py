@@ -46,7 +46,7 @@ def read_tests(tests: Tests, limit_state: LimitState, reading: Reading | None = 
     parts = [read_one(source, limit_state, reading) for source in sources_of(tests)]
     for part in parts:
         if errors := part.texts("error"):
-            more = f"\n`reliab data check` lists {len(errors) - 1:,} more." * bool(errors[1:])
+            more = f"\n`reliab data check` lists {len(errors) - 1:,} more." if errors[1:] else ""
             raise InputError(errors[0] + more)
     return reduce(combine, parts)
 

@@ -14,8 +14,8 @@ import pandas as pd
 from reliab.engine.calibration.factor import calibrate, status, weighted_mean
 from reliab.factors.frp_needed import Amounts, quantiles
 from reliab.factors.intervals import GRID, Intervals
+from reliab.factors.members import Members
 from reliab.factors.solver import Solved, Solver, Thetas
-from reliab.guides.members import Members
 from reliab.spec import Array
 from reliab.uncertainty.likelihood import interval_ends
 
@@ -61,11 +61,10 @@ class Responses:
             | (amounts.needed(point.members, point.solved.factor) if name else {})
             for name, point in points
         )
-        curve = responses[responses["on_curve"]].drop_duplicates("value").sort_values("value")
+        curve = on_curve(responses)
         each = [quantiles(point.solved.beta, self.weight, LEVELS) for _, point in points]
         return {
             "responses": responses,
-            "curves": curve[["value", "beta", "low", "high"]],
             "percentiles": pd.DataFrame({"beta": np.concatenate(each)}),
             "needs": pd.DataFrame(
                 self._needs(targets["code"]), columns=["beta_target", "status", "value"]
@@ -160,6 +159,11 @@ class Responses:
                 yield target, status(best), search.factor(best)
             else:
                 yield target, status(best if len(nodes) == len(self.nodes) else np.nan), np.nan
+
+
+def on_curve(responses: pd.DataFrame) -> pd.DataFrame:
+    """Those of one group in which only the calibrated factor differs, by its rising value."""
+    return responses[responses["on_curve"]].drop_duplicates("value").sort_values("value")
 
 
 def share_below(beta: Array, weight: Array, target: float) -> float:

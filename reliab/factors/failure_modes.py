@@ -6,7 +6,7 @@ import pandas as pd
 from reliab.engine.calibration.factor import weighted_mean
 from reliab.engine.solvers.engine import Engine
 from reliab.engine.solvers.series import SeriesResult
-from reliab.guides.members import Members
+from reliab.factors.members import Members
 from reliab.guides.study.schema import Accidental
 from reliab.spec import Array
 

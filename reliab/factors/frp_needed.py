@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from reliab.guides.members import Members
+from reliab.factors.members import Members
 from reliab.spec import Array
 
 MOST = 20

@@ -9,14 +9,15 @@ import pandas as pd
 
 from reliab.data.database import SERIES, UNNAMED
 from reliab.engine.solvers.distributions import LogStudent
-from reliab.guides.members import Members
-from reliab.guides.resistance import TOTAL
+from reliab.engine.status import Status
+from reliab.factors.members import Members
+from reliab.factors.verdicts import KEYS, RestsOn
 from reliab.guides.study.schema import Uncertainty
 from reliab.spec import Array, evaluate
-from reliab.tasks.run.results import KEYS
 from reliab.uncertainty.evidence import Evidence
 from reliab.uncertainty.few_programmes import FewProgrammes
-from reliab.uncertainty.theta import OUT_OF_SCOPE, PRIOR, TOO_FEW, NoFit, Theta, fit_theta
+from reliab.uncertainty.formulations import Total
+from reliab.uncertainty.theta import NoFit, Theta
 from reliab.uncertainty.updating import OwnTheta
 
 _FOR_A_FIT = ["programme", "ratio", "measured", "gain", "unstrengthened", "covariate"]
@@ -52,7 +53,7 @@ class Group:
     @property
     def key(self) -> dict[str, str]:
         members = self.members
-        names = members.guide.model.id, members.scheme, members.resistance.formulation
+        names = members.guide.model.id, members.scheme, members.resistance.name
         return dict(zip(KEYS, names, strict=True))
 
     @cached_property
@@ -62,7 +63,7 @@ class Group:
 
     @property
     def solvable(self) -> bool:
-        return not isinstance(self.theta, NoFit) or self.theta.status == PRIOR
+        return not isinstance(self.theta, NoFit) or self.theta.status == Status.PRIOR
 
     @property
     def has_parent(self) -> bool:
@@ -79,12 +80,12 @@ class Group:
         if isinstance(self.theta, NoFit):
             return self.theta.status
         if isinstance(self.theta, OwnTheta):
-            return "updated"
+            return RestsOn.UPDATED
         if any(name.startswith(SERIES) for name in self.theta.programmes):
-            return "inferred_series"
+            return RestsOn.INFERRED_SERIES
         if self.theta.programmes == [UNNAMED]:
-            return "no_programme"
-        return "few_programmes" if self.leans else "programmes"
+            return RestsOn.NO_PROGRAMME
+        return RestsOn.FEW_PROGRAMMES if self.leans else RestsOn.PROGRAMMES
 
 
 def group_of(
@@ -102,16 +103,16 @@ def group_of(
     def used(rows: pd.DataFrame) -> pd.DataFrame:
         return rows[(rows["scheme"] == members.scheme) & (rows["excluded"] == "")]
 
+    tests, size = table[table["scheme"] == members.scheme], members.cases.size
+    if uncovered:
+        nothing = NoFit(Status.OUT_OF_SCOPE, uncovered)
+        return Group(members, left_out, tests, nothing, np.zeros(size), [""] * size, None, [])
     covariate = evidence.covariate_of(resistance)
-    theta = (
-        NoFit(OUT_OF_SCOPE, uncovered)
-        if uncovered
-        else fit_theta(used(table), resistance.formulation, settings, bool(covariate))
-    )
+    theta = resistance.fit(used(table), settings, bool(covariate))
     prior = settings.prior_of(resistance.model.id, members.scheme)
-    whole = resistance.formulation == TOTAL
-    if prior and whole and isinstance(theta, NoFit) and theta.status == TOO_FEW:
-        theta = NoFit(PRIOR, f"θ is a stated prior: {theta.reason}")
+    whole = isinstance(resistance, Total)
+    if prior and whole and isinstance(theta, NoFit) and theta.status == Status.TOO_FEW:
+        theta = NoFit(Status.PRIOR, f"θ is a stated prior: {theta.reason}")
         members = replace(members, priors={**members.priors, "theta": prior})
 
     alternatives = [
@@ -127,9 +128,9 @@ def group_of(
     return Group(
         members=members,
         left_out=left_out,
-        tests=table[table["scheme"] == members.scheme],
+        tests=tests,
         theta=theta,
-        covariate=np.zeros(members.cases.size) if each is None else each,
+        covariate=np.zeros(size) if each is None else each,
         outside=_outside(members, evidence.database.rows.loc[fitted.index], set(fitted["mode"])),
         totals=None if totals is None else used(totals),
         alternatives=alternatives,
@@ -177,7 +178,7 @@ def _outside(members: Members, tests: pd.DataFrame, modes: set[str]) -> list[str
         seen, designed = evaluate(measure, columns), evaluate(measure, cases.values)
         flags[name] = (designed < seen.min()) | (designed > seen.max())
     flags["the model's stated range"] = model.outside_validity(nominal, cases.size) != ""
-    if limit_state.additive and not model.not_covered(nominal):
+    if limit_state.additive:
         flags["no FRP share"] = np.broadcast_to(members.resistance.gain(nominal) <= 0, cases.size)
     if members.resistance.modes and modes:
         governing = members.resistance.governing(members.at_means)

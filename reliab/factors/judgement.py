@@ -10,18 +10,20 @@ import pandas as pd
 
 from reliab.engine.calibration.factor import status, weighted_mean
 from reliab.engine.seeds import stream
+from reliab.engine.status import Status
 from reliab.factors.curves import Point, share_below
 from reliab.factors.group import Group
 from reliab.factors.intervals import Intervals
 from reliab.factors.sampling import about_design_points
 from reliab.factors.solver import Solved, Solver
+from reliab.factors.verdicts import Verdict
 from reliab.guides.study.schema import Study
 
 Three = tuple[float, float, float]
 """A figure between the ends of its interval."""
 
 
-class Calibration:
+class Judgement:
     """What the two targets share. A stated θ has no `intervals`, and gives no verdict."""
 
     def __init__(
@@ -65,9 +67,9 @@ class Calibration:
         """`if_independent` is the mean β with no allowance for programmes."""
         if np.isnan(target):
             own, why = self.solver.mean(self.published), "there is no member without the FRP"
-            missing = ("not_converged", "FORM did not converge for the members with no FRP")
-            state, why = missing if self.group.has_parent else ("no_parent", why)
-            return {"beta_published": own, "status": state, "verdict": "none", "reason": why}
+            missing = (Status.NOT_CONVERGED, "FORM did not converge for the members with no FRP")
+            state, why = missing if self.group.has_parent else (Status.NO_PARENT, why)
+            return {"beta_published": own, "status": state, "verdict": Verdict.NONE, "reason": why}
         solver, search, members, beta = (
             self.solver,
             self.solver.search,
@@ -105,7 +107,7 @@ class Calibration:
             "reason": reason,
         }
         row |= self._proposed(target, judge)
-        if status(best) != "ok":
+        if status(best) != Status.OK:
             return row
 
         factor = search.factor(best)
@@ -130,15 +132,18 @@ class Calibration:
         """
         (lax, best, strict), (low, mean, high), search = needed, beta, self.solver.search
         if np.isnan(best) or not self.intervals:
-            return "none", ""
+            return Verdict.NONE, ""
         own = np.nan if factor is None else np.clip(search.strictness(factor), *search.grid(2))
         if low >= target and (factor is None or own >= strict):
-            return "supported", ""
+            return Verdict.SUPPORTED, ""
         if not (high < target and (factor is None or own < lax)):
-            return "undecided", ""
+            return Verdict.UNDECIDED, ""
         if self.group.leans and not mean + allowance < target:
-            return "undecided", "the shortfall is owed to the stated deviation between programmes"
-        return "not_supported", ""
+            return (
+                Verdict.UNDECIDED,
+                "the shortfall is owed to the stated deviation between programmes",
+            )
+        return Verdict.NOT_SUPPORTED, ""
 
     def _proposed(self, target: float, judge: Callable[..., tuple[str, str]]) -> dict[str, Any]:
         if not (point := self.proposed):
@@ -163,17 +168,19 @@ class Calibration:
         low, high = self.solver.search.bounds
         span = f"{self.group.members.guide.calibrate} from {low:g} to {high:g}"
         words = {
-            "unreachable": f"no {span} reaches the target",
-            "always_met": f"every {span} meets the target",
-            "not_converged": "FORM did not converge for more than 1% of the cases",
+            Status.UNREACHABLE: f"no {span} reaches the target",
+            Status.ALWAYS_MET: f"every {span} meets the target",
+            Status.NOT_CONVERGED: "FORM did not converge for more than 1% of the cases",
         }
-        stated = ["θ is a stated prior, so no test bears on these figures"] * (not self.intervals)
-        if status(best) != "ok":
+        stated = (
+            ["θ is a stated prior, so no test bears on these figures"] if not self.intervals else []
+        )
+        if status(best) != Status.OK:
             return "; ".join([words[status(best)], *stated])
         if stated:
             return stated[0]
         open_ends = dict.fromkeys(
-            words[status(end)] for end in (lax, strict) if status(end) != "ok"
+            words[status(end)] for end in (lax, strict) if status(end) != Status.OK
         )
         return "; ".join(
             f"the interval is open: for some plausible θ, {text}" for text in open_ends

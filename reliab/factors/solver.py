@@ -12,7 +12,7 @@ from reliab.engine.solvers.batch import Batch
 from reliab.engine.solvers.engine import BATCHED, Engine
 from reliab.engine.solvers.form import FormResult, form
 from reliab.engine.solvers.marginal import Marginal
-from reliab.guides.members import Members
+from reliab.factors.members import Members
 from reliab.spec import Array
 
 Thetas = Mapping[str, Marginal]

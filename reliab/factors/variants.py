@@ -13,13 +13,13 @@ import pandas as pd
 from reliab.engine.calibration.factor import status
 from reliab.engine.solvers.engine import BATCHED, engine_named
 from reliab.factors.group import Group
+from reliab.factors.members import Members
 from reliab.factors.solver import Solver, Thetas
-from reliab.guides.members import Members
 from reliab.guides.study.schema import Study
 from reliab.uncertainty.families import Widened, marginal_of
 from reliab.uncertainty.random_intercept import RandomIntercept
 from reliab.uncertainty.summary import Fit
-from reliab.uncertainty.theta import NoFit, Theta, fit_theta
+from reliab.uncertainty.theta import NoFit, Theta
 
 Row = dict[str, Any]
 PROGRAMMES, PRIORS = 3, 3
@@ -120,9 +120,8 @@ class Variants:
 
     def _evidence(self) -> Iterator[Row]:
         for other in self.group.alternatives if isinstance(self.group.theta, Theta) else ():
-            theta = fit_theta(
+            theta = self.group.members.resistance.fit(
                 other.used,
-                self.group.members.resistance.formulation,
                 other.settings or self.study.uncertainty,
                 other.covariate is not None,
             )

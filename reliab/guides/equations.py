@@ -20,6 +20,8 @@ from reliab.trace import is_a_models
 
 _CALLS = {"least": "min", "minimum": "min", "greatest": "max", "maximum": "max", "sqrt": "√"}
 _ROOTS = "reliab.roots"
+_HIDDEN = "not shown"
+"""The comment on a line that a checker has no use for, such as the start of a search."""
 _Entry = tuple[str, ast.expr, Any]
 """A name, its formula and its value."""
 
@@ -37,7 +39,7 @@ class Line:
 
 
 def written_out(calculation: Callable[[], Any]) -> list[Line]:
-    """The search for a root and its `guess` are left out, and a repeated line is given once."""
+    """The search for a root is left out, and a repeated line is given once."""
     lines: list[Line] = []
 
     def on_call(frame: FrameType, *_: Any) -> Any:
@@ -95,14 +97,12 @@ def _lines(
         found = [entry for n, x in pairs for entry in _assigned(n, x, after)]
     source = linecache.getline(frame.f_code.co_filename, getattr(statement, "end_lineno", 0))
     remark = source.partition("  # ")[2].strip()
-    if statement and "evaluate(" in ast.unparse(statement):  # it only passes the inputs on
+    if remark == _HIDDEN:
         return []
     return [
         Line(part, name, _text(formula, {}), _text(formula, before), float(value), remark)
         for name, formula, value in found
-        if name != "guess"
-        and _is_number(value)
-        and _text(formula, {}) not in (name, f"{name}(radians(angle))")
+        if _is_number(value) and _text(formula, {}) != name
     ]
 
 

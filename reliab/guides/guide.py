@@ -1,15 +1,15 @@
 """A model with its safety format, after a study's changes to it."""
 
+import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 from reliab.errors import KeyFault, unknown
 from reliab.guides.catalogue import all_models, all_parent_codes
+from reliab.guides.loads import LOADS, LoadModel
 from reliab.guides.study.schema import Basis, Format, Study, is_positive
 from reliab.spec import Factor, LimitState, Model, ParentCode, factors_of
-
-LOAD_PRIORS = ("G", "Q", "theta_E", "theta_Q")
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Guide:
     basis_name: str
     basis: Basis
     combination: str
+    load: LoadModel
 
     def published(self, scheme: str) -> dict[str, float]:
         return {name: factor.for_scheme(scheme) for name, factor in self.factors.items()}
@@ -64,6 +65,7 @@ def resolve_guides(study: Study) -> dict[str, Guide]:
         for name in names:
             _known(key, "model", name, models)
     limit_state = models[study.models[0]].limit_state
+    _known("load", "load model", study.load, LOADS)
     for scheme in study.schemes:
         _known("schemes", "scheme", scheme, limit_state.categories["scheme"].spellings)
     for scheme in filter(None, (key.partition("/")[2] for key in study.uncertainty.priors)):
@@ -79,8 +81,11 @@ def resolve_guides(study: Study) -> dict[str, Guide]:
     guides = {
         name: _guide(models[name], study) for name in (*study.models, *reference, *study.formats)
     }
+    used = {guide.basis_name for guide in guides.values()}
     for name, basis in study.bases.items():
-        _check_basis(f"bases.{name}", basis, study, limit_state)
+        # A basis that no model uses may be meant for another load model.
+        loads = [LOADS[study.load]] if name in used else list(LOADS.values())
+        _check_basis(f"bases.{name}", basis, study, limit_state, loads)
     return guides
 
 
@@ -90,13 +95,16 @@ def _known(key: str, kind: str, name: str, choices: Collection[str]) -> str:
     return name
 
 
-def _check_basis(key: str, basis: Basis, study: Study, limit_state: LimitState) -> None:
+def _check_basis(
+    key: str, basis: Basis, study: Study, limit_state: LimitState, loads: list[LoadModel]
+) -> None:
     _known(f"{key}.combination", "combination", basis.combination, study.combinations)
     for name in basis.compare_with:
         _known(f"{key}.compare_with", "combination", name, study.combinations)
+    of_loads = [name for load in loads for name in load.variables]
     for name in basis.priors:
-        _known(f"{key}.priors", "variable", name, (*LOAD_PRIORS, "theta_rc", *limit_state.random))
-    for name in ("G", "Q"):
+        _known(f"{key}.priors", "variable", name, (*of_loads, "theta_rc", *limit_state.random))
+    for name in loads[0].required:
         if name not in basis.priors:
             raise KeyFault(f"{key}.priors.{name}", "is required")
 
@@ -126,7 +134,7 @@ def _guide(model: Model, study: Study) -> Guide:
     for name, given in changes.factors.items():
         factor = factors[_known(f"{key}.factors", "factor", name, factors)]
         value = _factor_value(f"{key}.factors.{name}", given, factor, model.limit_state)
-        if any(value[scheme] != factor.for_scheme(scheme) for scheme in value):
+        if any(x != factor.for_scheme(scheme) for scheme, x in value.items()):
             factors[name] = replace(factor, value=value, confirmed=True)
             changed.append(name)
 
@@ -156,6 +164,7 @@ def _guide(model: Model, study: Study) -> Guide:
         basis_name=basis,
         basis=study.bases[basis],
         combination=combination,
+        load=LOADS[study.load],
     )
 
 
@@ -164,7 +173,7 @@ def _factor_value(
 ) -> dict[str, float]:
     """A number sets the factor for every scheme; a table sets it for the schemes that it names."""
     schemes = limit_state.categories["scheme"].spellings
-    value = {scheme: factor.for_scheme(scheme) for scheme in schemes}
+    value = {s: x for s in schemes if not math.isnan(x := factor.for_scheme(s))}
     for scheme, number in (
         given if isinstance(given, Mapping) else dict.fromkeys(schemes, given)
     ).items():

@@ -2,7 +2,6 @@
 
 import hashlib
 import inspect
-import re
 import traceback
 from collections.abc import Iterable, Mapping
 from functools import lru_cache
@@ -25,17 +24,12 @@ from reliab.spec import (
     unpublished_format,
 )
 
-CHECKSUM = re.compile(r", SHA-256 ([0-9a-f]{64})")
-"""Finds that of a user's file in its model's `source`."""
-
 
 def from_file(path: str, limit_states: Iterable[LimitState]) -> Model:
     """The file is run."""
     content = read_bytes(path, limit=1_000_000)
     digest = hashlib.sha256(content).hexdigest()
-    return from_names(
-        _run(content, path), Path(path).stem, f"{path}, SHA-256 {digest}", limit_states
-    )
+    return from_names(_run(content, path), Path(path).stem, path, limit_states, digest)
 
 
 @lru_cache(maxsize=32)
@@ -58,10 +52,14 @@ def _fault(path: str, error: Exception) -> str:
 
 
 def from_names(
-    names: Mapping[str, Any], name: str, origin: str, limit_states: Iterable[LimitState]
+    names: Mapping[str, Any],
+    name: str,
+    place: str,
+    limit_states: Iterable[LimitState],
+    sha256: str = "",
 ) -> Model:
     """`name` is the id, unless the module has an `ID`."""
-    place = origin.partition(", SHA")[0]
+    origin = f"{place}, SHA-256 {sha256}" if sha256 else place
     # A shear model's file may well have a helper named M or N.
     known = {s.symbol: s for s in sorted(limit_states, key=lambda s: (not s.additive, s.name))}
     limit_state = next(
@@ -107,7 +105,24 @@ def from_names(
         format=safety,
         verification="not verified",
         verified="it is the user's own",
+        covers=_covers(names.get("COVERS", {}), limit_state, place),
+        sha256=sha256,
     )
+
+
+def _covers(given: Any, limit_state: LimitState, place: str) -> dict[str, tuple[str, ...]]:
+    categories = limit_state.categories
+    if not isinstance(given, Mapping) or not all(
+        isinstance(values, list | tuple | set) for values in given.values()
+    ):
+        raise InputError(f'{place}: COVERS should be a table of lists, as in {{"fibre": ["CFRP"]}}')
+    for name, values in given.items():
+        if name not in categories:
+            raise InputError(f"{place}, COVERS: {unknown('key', str(name), categories)}")
+        for value in map(str, values):
+            if value not in (choices := categories[name].spellings):
+                raise InputError(f"{place}, COVERS: {unknown(name, value, choices)}")
+    return {name: tuple(values) for name, values in given.items()}
 
 
 def _for_arrays(function: Equation, divided: bool) -> Equation:
@@ -136,7 +151,11 @@ def _for_arrays(function: Equation, divided: bool) -> Equation:
             return np.nan
         return np.nan if isinstance(value, complex) else value
 
-    extra = [inspect.Parameter("gamma_Rd", inspect.Parameter.KEYWORD_ONLY, default=1.0)] * divided
+    extra = (
+        [inspect.Parameter("gamma_Rd", inspect.Parameter.KEYWORD_ONLY, default=1.0)]
+        if divided
+        else []
+    )
     parameters = [*inspect.signature(function).parameters.values(), *extra]
     gain.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     return gain

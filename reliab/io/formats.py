@@ -36,11 +36,16 @@ def as_text(cell: Any) -> Any:
     if "\r" in cell:  # the writer would not quote it, and it would end the row
         cell = cell.replace("\r\n", "\n").replace("\r", "\n")
     runs = _FORMULA.match(cell) and not _HARMLESS.fullmatch(cell)
-    return "'" * bool(runs) + _INNER_FORMULA.sub("'", cell)
+    return ("'" if runs else "") + _INNER_FORMULA.sub("'", cell)
 
 
 def shown(value: float | None, style: str) -> str:
     return "-" if value is None or math.isnan(value) else format(value, style)
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 test" and "2 tests"."""
+    return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
 def aligned(rows: Sequence[str | list[str]]) -> str:

@@ -20,7 +20,7 @@ _METHODS = {
 
 
 def solution_text(s: "Solution") -> str:
-    method = _METHODS.get(s.method, s.method) + " in OpenTURNS" * (s.engine == "openturns")
+    method = _METHODS.get(s.method, s.method) + (" in OpenTURNS" if s.engine == "openturns" else "")
     pf = shown(s.pf, ".4e")
     if s.pf_sampled is not None:
         method += f", confirmed by sampling ({s.pf_sampled:.3e}, COV {shown(s.pf_cov, '.1%')})"
@@ -31,7 +31,7 @@ def solution_text(s: "Solution") -> str:
     rows: list[str | list[str]] = [
         ["beta", shown(s.beta, "z.4f")],
         ["pf", pf],
-        ["method", method + ", NOT CONVERGED" * (not s.converged)],
+        ["method", method + (", NOT CONVERGED" if not s.converged else "")],
     ]
     if s.beta_sorm:
         each = (f"{shown(beta, '.4f')} ({name.title()})" for name, beta in s.beta_sorm.items())

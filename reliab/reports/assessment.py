@@ -24,7 +24,7 @@ def _side_by_side(assessment: Assessment) -> pd.DataFrame:
 
 
 def assessment_text(assessment: Assessment) -> str:
-    table, models = _side_by_side(assessment), assessment._record["models"]
+    table, models = _side_by_side(assessment), assessment.record["models"]
     rows: list[str | list[str]] = [
         [
             "model",
@@ -47,14 +47,15 @@ def assessment_text(assessment: Assessment) -> str:
             about = models[row["model"]]
             rows.append(
                 [
-                    row["model"] + f" + {row['parent']}" * bool(row["parent"]),
+                    row["model"] + (f" + {row['parent']}" if row["parent"] else ""),
                     str(row["n"]),
                     *(words.figure(row[name]) for name in ("q1", "median", "q3", "mean", "cov")),
                     f"{row['unsafe']:.0%}",
-                    f"| {words.figure(row['mean_design'])}" + "*" * (not about["published"]),
+                    f"| {words.figure(row['mean_design'])}"
+                    + ("*" if not about["published"] else ""),
                     words.percent(row["unsafe_design"]),
                     words.figure(row["demerit_per_test_design"]),
-                    "source in doubt" * (about["verification"] == "source in doubt"),
+                    "source in doubt" if about["verification"] == "source in doubt" else "",
                 ]
             )
     rows += [
@@ -62,14 +63,14 @@ def assessment_text(assessment: Assessment) -> str:
         *(f"{model} is not assessed: {why}" for model, why in assessment.not_assessed.items()),
     ]
     notes = [
-        *["* No factor on the FRP is published."]
-        * any(not m["published"] for m in models.values()),
-        "Models with different n are not judged on the same tests.",
         *(
-            f"{text}."
-            for text in words.assumed_inputs(assessment.tests, assessment._record["study"])
+            ["* No factor on the FRP is published."]
+            if any(not m["published"] for m in models.values())
+            else []
         ),
-        assessment._record["data"]["about"],
+        "Models with different n are not judged on the same tests.",
+        *(f"{text}." for text in words.assumed_inputs(assessment.record)),
+        assessment.record["data"]["about"],
     ]
     return f"{aligned(rows)}\n{fill(' '.join(notes), WIDTH)}"
 
@@ -84,7 +85,7 @@ def write_assessment(assessment: Assessment, folder: Path) -> None:
         environment()
         .get_template("assessment.html")
         .render(
-            **assessment._record,
+            **assessment.record,
             assessment=assessment,
             words=words,
             observed=failure_modes(assessment.modes),

@@ -16,7 +16,7 @@ ACROSS, MOST_TRENDS = 5, 8
 
 def draw(assessment: Assessment) -> dict[str, bytes]:
     """By their headings. The points of the scatter plots are of the first quantity that has any."""
-    record, used = assessment._record, assessment.tests[assessment.tests["excluded"] == ""]
+    record, used = assessment.record, assessment.tests[assessment.tests["excluded"] == ""]
     unit, gain, schemes = (
         record["limit_state"]["unit"],
         record["limit_state"]["symbol"],
@@ -125,7 +125,9 @@ def _trends(
     for (row, column), axes in np.ndenumerate(grid):
         _points(axes, shown[shown["model"] == models[row]], measures[column], "ratio", schemes)
         axes.axhline(1, color=INK, linewidth=0.8)
-        axes.set(yscale="log", ylim=(0.09, 11), xlabel=measures[column] * (row == len(models) - 1))
+        axes.set(
+            yscale="log", ylim=(0.09, 11), xlabel=measures[column] if row == len(models) - 1 else ""
+        )
         log_axis(axes.yaxis, 1)
         if not column:
             axes.set_title(models[row], fontsize=8, loc="left")

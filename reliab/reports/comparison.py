@@ -6,12 +6,13 @@ from textwrap import fill
 
 import pandas as pd
 
+from reliab.engine.status import Status
+from reliab.factors.verdicts import KEYS
 from reliab.io.folder import replace_files
 from reliab.io.formats import WIDTH, aligned, csv_text
 from reliab.reports import run_tables, words
 from reliab.reports.html import environment
 from reliab.tasks.run.comparison import FIGURES, FLAGS, SIDES, WORDS, Comparison
-from reliab.tasks.run.results import KEYS
 
 HEADER = ["Guide", "Scheme", "Formulation", "Run", "Tests", "Target β", "Factor", "Its β"]
 HEADER += ["Supported (90%)", "Verdict"]
@@ -63,7 +64,7 @@ def _cut(text: str) -> str:
 def _lead(comparison: Comparison) -> str:
     """Each rule is judged by its best-supported formulation, as in each run's own report."""
     first, second = (
-        run.factors.query("target == 'code' and best_supported") for run in comparison._runs
+        run.factors.query("target == 'code' and best_supported") for run in comparison.runs
     )
     both = first.merge(second, on=["model", "scheme"])
 
@@ -87,8 +88,8 @@ def _lead(comparison: Comparison) -> str:
 def _notes(comparison: Comparison) -> list[str]:
     marks = (
         run_tables.marks(run, model)
-        for run in comparison._runs
-        for model in run._record["study"]["models"]
+        for run in comparison.runs
+        for model in run.record["study"]["models"]
     )
     best = "* marks a run's best-supported formulation for that guide and scheme."
     return [best, words.VERDICT_RULE, *filter(None, dict.fromkeys(marks))]
@@ -99,8 +100,11 @@ def _groups(comparison: Comparison, target: str) -> Iterator[list[list[str]]]:
     columns = *WORDS, *FIGURES, *FLAGS
     for row in comparison.factors[comparison.factors["target"] == target].to_dict("records"):
         runs = [{name: row[f"{name}_{side}"] for name in columns} for side in SIDES]
+        for run, whole in zip(runs, comparison.runs, strict=True):
+            if pd.notna(run["status"]) and run["proposed_factors"]:
+                run["proposal"] = words.proposed_values(whole.record, row["model"], row["scheme"])
         tried = (x for x in runs if x["best_supported"] is True or pd.notna(x["beta_published"]))
-        if not any(run["status"] != "no_parent" for run in tried):
+        if not any(run["status"] != Status.NO_PARENT for run in tried):
             continue
         rows = []
         for cells, verdict in ((_published, "verdict"), (_proposed, "verdict_proposed")):
@@ -115,20 +119,20 @@ def _groups(comparison: Comparison, target: str) -> Iterator[list[list[str]]]:
 def _published(run: words.Row) -> list[str]:
     if pd.isna(run["status"]):
         return ["-"] * 5 + ["not in this run"]
-    known = run["status"] in ("ok", *words.STATUSES)
+    known = run["status"] in (Status.OK, *words.STATUSES)
     return [
         words.figure(run["n"], 0),
         words.figure(run["beta_target"]),
         f"{words.symbol(run['factor'])} {words.figure(run['published'])}",
         words.figure(run["beta_published"]),
         words.supported(run) if known else run["status"],
-        words.VERDICTS.get(run["verdict"], run["verdict"]) + "*" * run["best_supported"],
+        words.VERDICTS.get(run["verdict"], run["verdict"]) + ("*" if run["best_supported"] else ""),
     ]
 
 
 def _proposed(run: words.Row) -> list[str]:
-    if pd.isna(run["status"]) or not run["proposed_factors"]:
+    if "proposal" not in run:
         return []
-    verdict = words.VERDICTS.get(run["verdict_proposed"], run["verdict_proposed"])
+    verdict = words.VERDICTS.get(run["verdict_proposed"], str(run["verdict_proposed"]))
     beta = words.figure(run["beta_proposed"])
-    return ["", "", f"proposed {words.proposed_values(run)}", beta, "", verdict]
+    return ["", "", f"proposed {run['proposal']}", beta, "", verdict]

@@ -5,7 +5,7 @@ from textwrap import fill
 import pandas as pd
 
 from reliab.data.findings import listed
-from reliab.io.formats import WIDTH
+from reliab.io.formats import WIDTH, counted
 
 SEVERITIES = ("error", "warning", "note")
 
@@ -39,13 +39,12 @@ def findings_text(findings: pd.DataFrame) -> str:
                 f"{r['row']} ({', '.join(filter(None, (r['specimen'], r['programme'])))})"
                 for r in rows.dropna(subset="row").to_dict("records")
             ]
-            head = f"{severity}, {kind}: {f'column {column}: ' * bool(column)}{message}"
+            head = f"{severity}, {kind}: {f'column {column}: ' if column else ''}{message}"
             lines.append(fill(head, WIDTH, initial_indent="  ", subsequent_indent="      "))
             if where:
-                text = (
-                    f"row{'s' * bool(where[1:])} {listed(where, 8)}"
-                    + f"; {handled} on reading" * bool(handled)
+                text = f"row{'s' if where[1:] else ''} {listed(where, 8)}" + (
+                    f"; {handled} on reading" if handled else ""
                 )
                 lines.append(fill(text, WIDTH, initial_indent="      ", subsequent_indent="      "))
-    total = ", ".join(f"{n} {name}{'s' * (n != 1)}" for name, n in counts.items())
+    total = ", ".join(counted(n, name) for name, n in counts.items())
     return "\n".join([*lines, "", f"{total}. Nothing was changed."]).lstrip("\n")

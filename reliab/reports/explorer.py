@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from reliab.factors.curves import LEVELS, TARGET_SPAN, TARGET_STEP
+from reliab.engine.status import Status
+from reliab.factors.curves import LEVELS, TARGET_SPAN, TARGET_STEP, on_curve
 from reliab.factors.frp_needed import MOST
+from reliab.factors.verdicts import KEYS, Verdict
 from reliab.reports import words
 from reliab.spec import Array
-from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.results import Results
 
 _TABLES = "responses", "percentiles", "needs", "amounts"
 _ENDS = {"none": "no amount", "little": f"under {1 / MOST:g} ×"}
@@ -21,18 +23,18 @@ _ENDS = {"none": "no amount", "little": f"under {1 / MOST:g} ×"}
 
 def explorer(results: Results) -> dict[str, Any]:
     """For the template. Its script gets `data`, and may run because the page lists `digest`."""
-    tables = {name: dict(list(results._details[name].groupby(KEYS))) for name in _TABLES}
+    tables = {name: dict(list(getattr(results.details, name).groupby(KEYS))) for name in _TABLES}
     groups: list[dict[str, Any]] = []
     for key, table in results.factors.groupby(KEYS, sort=False):
         rows = {row["target"]: row for row in table.to_dict("records")}
         own = {name: by_key[key] for name, by_key in tables.items() if key in by_key}
         groups.append({"code": rows["code"], "data": _data(rows, **own) if own else None})
-    schemes, models = (results._record["study"][key] for key in ("schemes", "models"))
+    schemes, models = (results.record["study"][key] for key in ("schemes", "models"))
     groups.sort(
         key=lambda g: (models.index(g["code"]["model"]), schemes.index(g["code"]["scheme"]))
     )
     script = files("reliab.reports.templates").joinpath("explorer.js").read_text("utf-8")
-    targets = results._details["needs"]["beta_target"]
+    targets = results.details.needs["beta_target"]
     return {
         "groups": groups,
         "data": {"groups": [group["data"] for group in groups], "ends": _ENDS},
@@ -54,7 +56,7 @@ def _data(
 ) -> dict[str, Any]:
     each = percentiles["beta"].to_numpy(float).reshape(-1, len(LEVELS))
     responses = responses.assign(percentiles=pd.Series(map(_packed, each), responses.index))
-    curve = responses[responses["on_curve"]].drop_duplicates("value").sort_values("value")
+    curve = on_curve(responses)
     named = responses[responses["point"] != ""].to_dict("records")
     return {
         "points": {point["point"]: _point(point) for point in named},
@@ -83,18 +85,21 @@ def _target(row: words.Row) -> dict[str, Any]:
         "beta": row["beta_target"] if pd.notna(row["beta_target"]) else None,
         "text": words.figure(row["beta_target"], blank="none"),
         "calibrated": words.supported(row),
-        "reason": f"No factor: {row['reason']}." if row["status"] != "ok" else "",
+        "reason": f"No factor: {row['reason']}." if row["status"] != Status.OK else "",
         "verdicts": {
             "published": words.VERDICTS[row["verdict"]],
-            "proposed": words.VERDICTS[row["verdict_proposed"] or "none"],
+            "proposed": words.VERDICTS[row["verdict_proposed"] or Verdict.NONE],
         },
     }
 
 
 def _point(point: words.Row) -> dict[str, Any]:
-    beta, frp = words.figure(point["beta"], blank=words.STATUSES["not_converged"]), point["frp"]
+    beta, frp = (
+        words.figure(point["beta"], blank=words.STATUSES[Status.NOT_CONVERGED]),
+        point["frp"],
+    )
     if pd.notna(point["low"]) and pd.notna(point["high"]):
-        about = "≈ " * (point["point"] not in ("published", "proposed"))
+        about = "≈ " if point["point"] not in ("published", "proposed") else ""
         beta += f" ({about}{words.figure(point['low'])} to {words.figure(point['high'])})"
     amount = {np.inf: _ENDS["none"], 0: _ENDS["little"]}.get(frp, f"{frp:.2f} ×")
     return {

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from scipy.special import ndtr, ndtri
 
 from reliab.engine.solvers.distributions import LogStudent
-from reliab.guides.resistance import JOINT
+from reliab.engine.status import Status
 from reliab.reports.drawing import INK, LOOKS, Drawn, finished, log_axis, panels, rendered
 from reliab.reports.words import symbol
 from reliab.tasks.run.results import Results
@@ -25,9 +25,10 @@ def draw(results: Results) -> dict[str, dict[str, Drawn]]:
     drawn = {}
     for formulation in results.beta["formulation"].unique():
         plots = _Plots(results, formulation)
-        of_theta = plots.fitted and formulation != JOINT
-        absent = ("tests", "theta", "tails") * (not of_theta)
-        absent += ("frp_share",) * ("frp_share" not in results.beta)
+        of_theta = plots.fitted and results.record["formulations"][formulation]["one_ratio"]
+        absent = set() if of_theta else {"tests", "theta", "tails"}
+        if "frp_share" not in results.beta:
+            absent.add("frp_share")
         drawn[formulation] = {
             name: rendered(getattr(plots, name), "svg", "pdf")
             for name in PLOTS
@@ -42,15 +43,15 @@ def _where(table: pd.DataFrame, **values: str) -> pd.DataFrame:
 
 class _Plots:
     def __init__(self, results: Results, formulation: str) -> None:
-        self.record = results._record
+        self.record = results.record
         self.fits = _where(results.uncertainty, formulation=formulation)
         self.used = _where(results.tests, formulation=formulation, excluded="")
         self.beta = _where(results.beta, formulation=formulation, method="form")
         self.factors = _where(results.factors, formulation=formulation)
-        self.curves = _where(results._details["curves"], formulation=formulation)
-        self.details = results._details
-        self.fitted = list(_where(self.fits, status="ok")["model"].unique())
-        self.symbol = self.record["limit_state"]["gain" if formulation == "component" else "total"]
+        self.curves = _where(results.details.curves, formulation=formulation)
+        self.details = results.details
+        self.fitted = list(_where(self.fits, status=Status.OK)["model"].unique())
+        self.symbol = self.record["formulations"][formulation]["symbol"]
         self.schemes: list[str] = self.record["study"]["schemes"]
 
     def _title(self, model: str) -> str:
@@ -89,7 +90,7 @@ class _Plots:
                 scaled.add(place // columns)
                 filled.append((key, axes))
             else:
-                axes.text(0.5, 0.5, "no fit" * bool(key), ha="center", transform=axes.transAxes)
+                axes.text(0.5, 0.5, "no fit" if key else "", ha="center", transform=axes.transAxes)
                 axes.set_axis_off()
         return figure, filled
 
@@ -135,7 +136,7 @@ class _Plots:
             axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends)
             for axis in (axes.xaxis, axes.yaxis):
                 log_axis(axis, *((1, 3) if ends[1] > 30 * ends[0] else (1, 2, 3, 5)))
-        what = f" {self.symbol} ({self.record['limit_state']['unit']})" * alike
+        what = f" {self.symbol} ({self.record['limit_state']['unit']})" if alike else ""
         return finished(figure, f"Predicted{what}, no safety factors", f"Measured{what}")
 
     def theta(self) -> Figure:
@@ -143,7 +144,7 @@ class _Plots:
         ratios = self.used["ratio"].clip(lower=floor)
         ends = (ratios.min() / 2, ratios.max() * 1.3)
         u = np.linspace(-3, 3, 61)
-        figure, each = self._by_group(self.fitted, _where(self.fits, status="ok"))
+        figure, each = self._by_group(self.fitted, _where(self.fits, status=Status.OK))
         for key, axes in each:
             fit = _where(self.fits, **key).iloc[0]
             ratio = np.sort(ratios[_where(self.used, **key).index])
@@ -167,7 +168,7 @@ class _Plots:
     def tails(self) -> Figure:
         floor, u = self.record["study"]["uncertainty"]["censor_below"], np.linspace(-3.2, 0, 40)
         looks = [(colour, line) for colour, _, line in LOOKS] + [(INK, ":")]
-        figure, each = self._by_group(self.fitted, _where(self.fits, status="ok"))
+        figure, each = self._by_group(self.fitted, _where(self.fits, status=Status.OK))
         for key, axes in each:
             fit, tests = (
                 _where(self.fits, **key).iloc[0],
@@ -184,7 +185,7 @@ class _Plots:
                 "rasterized": len(low) > 500,
             }
             axes.plot(low, share[share <= 0.5], "o", label="tests, weighted", **look)
-            families = _where(self.details["distributions"], **key, formulation=fit["formulation"])
+            families = _where(self.details.distributions, **key, formulation=fit["formulation"])
             for family, (colour, line) in zip(families.to_dict("records"), looks, strict=True):
                 theta = marginal_of(family["distribution"], family["mean"], family["cov"])
                 axes.plot(

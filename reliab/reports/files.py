@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from reliab.guides.resistance import FORMULATIONS
 from reliab.io.folder import replace_files
 from reliab.io.formats import csv_text, json_text
 from reliab.reports import figures, latex, pivot
@@ -10,6 +9,7 @@ from reliab.reports.html import report
 from reliab.reports.workbook import workbook
 from reliab.tasks.run.results import Results
 from reliab.tasks.run.stored import FORMAT_VERSION, stored_indices
+from reliab.uncertainty.formulations import FORMULATIONS
 
 DETAILS = (
     "agreement",
@@ -26,13 +26,13 @@ DETAILS = (
 def write_results(results: Results, folder: Path) -> None:
     summary = {
         "format_version": FORMAT_VERSION,
-        **results._record,
+        **results.record,
         "warnings": results.warnings,
         "uncertainty": results.uncertainty,
         "factors": results.factors,
         "ranking": results.ranking,
         "variants": results.variants,
-        **{name: results._details.get(name, []) for name in DETAILS},
+        **{name: getattr(results.details, name) for name in DETAILS},
         "tests": results.tests,
         "indices": stored_indices(pivot.by_form(results)),
     }

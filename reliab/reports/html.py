@@ -9,9 +9,10 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from reliab.data.database import UNNAMED
 from reliab.engine.calibration import objectives
+from reliab.factors.verdicts import KEYS, RestsOn, Verdict
 from reliab.reports import evidence, robustness, words
 from reliab.reports.explorer import explorer
-from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.results import Results
 from reliab.uncertainty.failure_modes import ANY
 from reliab.uncertainty.families import FAMILIES
 
@@ -19,10 +20,10 @@ if TYPE_CHECKING:
     from reliab.reports.drawing import Drawn
 
 _FINDINGS = {
-    "supported": "support the {0} factor in {1}",
-    "not_supported": "call for a stricter factor in {1}",
-    "undecided": "leave {1} undecided",
-    "none": "give no verdict on {1}",
+    Verdict.SUPPORTED: "support the {0} factor in {1}",
+    Verdict.NOT_SUPPORTED: "call for a stricter factor in {1}",
+    Verdict.UNDECIDED: "leave {1} undecided",
+    Verdict.NONE: "give no verdict on {1}",
 }
 
 
@@ -45,13 +46,13 @@ def environment() -> Environment:
 
 
 def report(results: Results, drawn: Mapping[str, Mapping[str, "Drawn"]]) -> str:
-    details = results._details
+    details = results.details
     code = results.factors[results.factors["target"] == "code"]
     return (
         environment()
         .get_template("report.html")
         .render(
-            **results._record,
+            **results.record,
             words=words,
             objectives=objectives.WORDS,
             results=results,
@@ -66,21 +67,18 @@ def report(results: Results, drawn: Mapping[str, Mapping[str, "Drawn"]]) -> str:
             evidence=_evidence(results, code),
             best=set(code.loc[code["best_supported"], KEYS].itertuples(index=False, name=None)),
             costs=list(evidence.costs(results)),
-            details={
-                name: details[name].to_dict("records")
-                for name in details.keys() & {"modes", "accidental"}
-            },
-            explorer=explorer(results) if "responses" in details else None,
-            observed=failure_modes(details["failure_modes"]),
+            details=details,
+            explorer=explorer(results) if len(details.responses) else None,
+            observed=failure_modes(details.failure_modes),
             plots={
                 formulation: {name: b64encode(x["svg"]).decode() for name, x in plots.items()}
                 for formulation, plots in drawn.items()
             },
-            agreement=_agreement(details["agreement"]) if "agreement" in details else [],
-            sensitivity=_sensitivity(details["sensitivity"]) if "agreement" in details else None,
+            agreement=_agreement(details.agreement) if len(details.agreement) else [],
+            sensitivity=_sensitivity(details.sensitivity) if len(details.agreement) else None,
             combinations=(
-                details["combinations"].merge(code).to_dict("records")
-                if "combinations" in details
+                details.combinations.merge(code).to_dict("records")
+                if len(details.combinations)
                 else []
             ),
             exclusions=_tests_by(results.tests, "excluded"),
@@ -125,11 +123,11 @@ def _guides(results: Results) -> Iterator[dict[str, Any]]:
 def _evidence(results: Results, code: pd.DataFrame) -> dict[str, Any]:
     """The size and the fitness of the evidence, for the warning under the verdict."""
     used = results.tests[results.tests["excluded"] == ""].drop_duplicates(["database", "row"])
-    fitted = code[code["share_extrapolated"].notna() & (code["evidence"] != "prior")]
+    fitted = code[code["share_extrapolated"].notna() & (code["evidence"] != RestsOn.PRIOR)]
     unlike = [
         f"The members are {value}, but {count} of the {(used['scheme'] == scheme).sum()} tests in "
         f"the {scheme} fit are not."
-        for category, value in results._record["cases"]["categories"].items()
+        for category, value in results.record["cases"]["categories"].items()
         for scheme, count in used.loc[used[category] != value, "scheme"].value_counts().items()
     ]
     return {
@@ -140,7 +138,7 @@ def _evidence(results: Results, code: pd.DataFrame) -> dict[str, Any]:
         "per_fit": words.span(fitted["n_programmes"], "{:.0f}"),
         "extrapolated": words.span(fitted["share_extrapolated"], "{:.0%}"),
         "unlike": unlike,
-        "assumed": words.assumed_inputs(results.tests, results._record["study"]),
+        "assumed": words.assumed_inputs(results.record),
         "by_programme": used.groupby(["programme", "scheme"]).size().unstack(fill_value=0),
         "sources": used.groupby("programme")["source"].agg(_distinct),
     }

@@ -154,7 +154,7 @@ def _render(template: str, tables: Sequence[Printed], **values: object) -> str:
     for table in tables:
         pieces = [short for narrow in _narrow(table) for short in _short(narrow)]
         for number, piece in enumerate(pieces, 1):
-            part = f" Part {number} of {len(pieces)}." * bool(pieces[1:])
+            part = f" Part {number} of {len(pieces)}." if pieces[1:] else ""
             parts.append(replace(piece, caption=piece.caption + part))
     templates.filters |= {"tex": text, "column_width": _column_width}
     return templates.get_template(template).render(tables=parts, **values)
@@ -177,7 +177,7 @@ def document(results: Results, pivots: Sequence[Pivot]) -> str:
     return _render(
         "tables.tex",
         tables,
-        title=results._record["study"]["title"],
+        title=results.record["study"]["title"],
         record=run_tables.record(results),
         limits=run_tables.limits(results),
         warnings=results.warnings,

@@ -1,6 +1,8 @@
 """A justification as a calculation note, as files for a spreadsheet or a script, and in brief."""
 
 import math
+import re
+from functools import partial
 from pathlib import Path
 from textwrap import fill
 from typing import Any
@@ -8,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from reliab.factors.frp_needed import MOST
+from reliab.factors.verdicts import RestsOn
 from reliab.guides import equations
 from reliab.io.folder import replace_files
 from reliab.io.formats import WIDTH, aligned, csv_text, json_text
@@ -15,20 +18,21 @@ from reliab.io.units import size_of
 from reliab.reports import words
 from reliab.reports.html import environment
 from reliab.tasks.justify.result import Justification
+from reliab.tasks.record import FactorRecord
 from reliab.tasks.run.stored import FORMAT_VERSION
 
 _THETAS = {"database": "the database alone", "updated": "the updated fit"}
 
 
 def write_note(found: Justification, folder: Path) -> None:
-    public = {name: x for name, x in vars(found).items() if not name.startswith("_")}
+    public = {name: x for name, x in vars(found).items() if name != "record"}
     replace_files(
         folder,
         {
             "note.html": _render("note.html", found),
             "members.csv": csv_text(found.members),
             "justification.json": json_text(
-                {"format_version": FORMAT_VERSION, **public, **found._record}
+                {"format_version": FORMAT_VERSION, **public, **found.record}
             )
             + "\n",
         },
@@ -40,7 +44,7 @@ def summary_html(found: Justification) -> str:
 
 
 def summary_text(found: Justification) -> str:
-    record, symbol = found._record, words.symbol(found.factor)
+    record, symbol = found.record, words.symbol(found.factor)
     unit = record["limit_state"]["unit"]
     factors: list[str | list[str]] = [
         ["Formulation", "θ from", f"Least β at {symbol} {found.published:g}", f"{symbol} (90%)"]
@@ -76,30 +80,32 @@ def summary_text(found: Justification) -> str:
             f"Target β {found.beta_target:.2f}: {record['target_source']}.",
             "\n".join(fill(text, WIDTH) for text in finding(found)),
             aligned(factors),
-            *[fill(_half(found), WIDTH)] * bool(record["half_carried_over"]),
+            *([fill(_half(found), WIDTH)] if record["half_carried_over"] else []),
             aligned(members),
             *(
                 f"{name} did not run: {why}."
                 for name, why in record["formulations_not_run"].items()
             ),
-            *[f"Unconfirmed: {', '.join(doubtful)}."] * bool(doubtful),
+            *([f"Unconfirmed: {', '.join(doubtful)}."] if doubtful else []),
         ]
     )
 
 
 def finding(found: Justification) -> list[str]:
     """On the factor, and then on the members as they are."""
-    record, symbol, row = found._record, words.symbol(found.factor), _governing(found)
+    record, symbol, row = found.record, words.symbol(found.factor), _governing(found)
     basis = "the project's tests and the database"
     if row["theta"] == "database":
-        basis = "a stated θ and no test" if row["evidence"] == "prior" else "the database alone"
+        basis = (
+            "a stated θ and no test" if row["evidence"] == RestsOn.PRIOR else "the database alone"
+        )
     needed = f"the target needs {symbol} = {words.supported(row)}"
     if found.bespoke is None:
         needed = row["reason"].partition(";")[0].replace(found.factor, symbol)
     texts = [f"On {basis}, {needed}."]
     if found.adopted is not None:
         why = record["adoption_limited"]
-        texts.append(f"Adopt {found.adopted:.2f}{f': {why}' * bool(why)}.")
+        texts.append(f"Adopt {found.adopted:.2f}{f': {why}' if why else ''}.")
 
     published = f"The published {found.published:g}"
     if not record["model"]["published"] or _about_factor(found)["added"]:
@@ -110,7 +116,11 @@ def finding(found: Justification) -> list[str]:
         within = found.bespoke and (found.low or 0) < found.published < (found.high or math.inf)
         texts.append(
             f"{published} {'reaches' if least >= found.beta_target else 'misses'} the target"
-            + ", though it lies within the interval" * bool(within and row["evidence"] != "prior")
+            + (
+                ", though it lies within the interval"
+                if within and row["evidence"] != RestsOn.PRIOR
+                else ""
+            )
             + "."
         )
     table = found.members
@@ -125,7 +135,7 @@ def finding(found: Justification) -> list[str]:
 
 
 def _half(found: Justification) -> str:
-    if not (half := found._record["half_carried_over"]):
+    if not (half := found.record["half_carried_over"]):
         return ""
     symbol = words.symbol(found.factor)
     needed = f"they need {symbol} = {half['factor']:.2f}"
@@ -142,8 +152,8 @@ def _governing(found: Justification) -> dict[Any, Any]:
     return rows.to_dict("records")[-1]
 
 
-def _about_factor(found: Justification) -> dict[str, Any]:
-    return found._record["model"]["factors"][found.factor]
+def _about_factor(found: Justification) -> FactorRecord:
+    return found.record["model"]["factors"][found.factor]
 
 
 def amount(times: float) -> str:
@@ -154,17 +164,17 @@ def amount(times: float) -> str:
 
 
 def unconfirmed(found: Justification) -> list[str]:
-    record, settings = found._record, found._record["study"]["uncertainty"]
+    record, settings = found.record, found.record["study"]["uncertainty"]
     used = {x["name"] for x in record["design_points"][0]["variables"]}
     values = record["model"]["factors"] | {"load factors": record["combination"]}
     values |= {f"{name} prior": x for name, x in record["priors"].items() if name in used}
-    if found.factors["evidence"].isin(["few_programmes", "no_programme"]).any():
+    if found.factors["evidence"].isin([RestsOn.FEW_PROGRAMMES, RestsOn.NO_PROGRAMME]).any():
         values["deviation between programmes"] = settings["between"]
     return [name for name, value in values.items() if not value["confirmed"]]
 
 
 def _render(template: str, found: Justification) -> str:
-    record, templates = found._record, environment()
+    record, templates = found.record, environment()
     project, shown = record["project"], {x["header"] for x in record["inputs"]}
     typed = {key for table in (project["common"], *project["members"]) for key in table}
     shown |= {"name", *found.members.columns}
@@ -176,6 +186,7 @@ def _render(template: str, found: Justification) -> str:
         words=words,
         finding=finding(found),
         half=_half(found),
+        with_values=partial(_with_values, size=size_of(record["limit_state"]["unit"])),
         governing=_governing(found),
         thetas=_THETAS,
         theta={row["theta"]: row for row in found.theta.to_dict("records")},
@@ -185,6 +196,12 @@ def _render(template: str, found: Justification) -> str:
         size=size_of(record["limit_state"]["unit"]),
         symbol=words.symbol(found.factor),
     )
+
+
+def _with_values(equation: str, point: dict[str, Any], size: float) -> str:
+    """An equation with a design point's values put in. `size` is that of the unit of force."""
+    forces = {name: point[name] / size for name in ("R", "whole", "bare", "gain", "Gk", "Qk")}
+    return re.sub(r"{(\w+)}", lambda name: _digits((point | forces)[name[1]]), equation)
 
 
 def _digits(value: float | None) -> str:

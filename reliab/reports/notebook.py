@@ -6,6 +6,7 @@ from html import escape
 from typing import TYPE_CHECKING
 
 from reliab.engine.calibration.objectives import WORDS
+from reliab.engine.status import Status
 from reliab.io.formats import shown
 from reliab.reports import answers, run_tables, words
 from reliab.reports.printed import Block, Printed
@@ -22,14 +23,17 @@ _LEFT = ' style="text-align: left"'
 
 def _table(table: Printed) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
-        each = (f"<{tag}{_LEFT * (i == 0)}>{escape(cell)}</{tag}>" for i, cell in enumerate(cells))
+        each = (
+            f"<{tag}{_LEFT if i == 0 else ''}>{escape(cell)}</{tag}>"
+            for i, cell in enumerate(cells)
+        )
         return f"<tr>{''.join(each)}</tr>"
 
-    lines = [f"<p><strong>{escape(table.caption)}</strong></p>"] * bool(table.caption)
-    lines += ["<table>", *[f"<thead>{row(table.header, 'th')}</thead>"] * bool(table.header)]
+    lines = [f"<p><strong>{escape(table.caption)}</strong></p>"] if table.caption else []
+    lines += ["<table>", *([f"<thead>{row(table.header, 'th')}</thead>"] if table.header else [])]
     for block in table.blocks:
         heading = f'<tr><th colspan="{len(table.header)}"{_LEFT}>{escape(block.heading)}</th></tr>'
-        lines += [heading] * bool(block.heading) + [row(cells, "td") for cells in block.rows]
+        lines += ([heading] if block.heading else []) + [row(cells, "td") for cells in block.rows]
     notes = filter(None, [" ".join(table.notes), *(block.note for block in table.blocks)])
     return "\n".join(
         [*lines, "</table>", f"<p><small>{'<br>'.join(map(escape, notes))}</small></p>"]
@@ -41,7 +45,7 @@ def _page(tables: Iterable[Printed], warnings: Iterable[str] = (), title: str = 
     return "\n".join(
         [
             '<div class="tex2jax_ignore mathjax_ignore">',
-            *[f"<h4>{escape(title)}</h4>"] * bool(title),
+            *([f"<h4>{escape(title)}</h4>"] if title else []),
             *(f"<p><strong>Warning:</strong> {escape(text)}</p>" for text in warnings),
             *(_table(table) for table in tables if any(block.rows for block in table.blocks)),
             "</div>",
@@ -57,7 +61,7 @@ def results_html(results: Results) -> str:
     verdicts = run_tables.verdicts(results)
     headed = replace(verdicts, notes=[*verdicts.notes, *run_tables.limits(results)])
     tables = headed, run_tables.proposals(results), run_tables.thetas(results)
-    return _page(tables, results.warnings, results._record["study"]["title"])
+    return _page(tables, results.warnings, results.record["study"]["title"])
 
 
 def fit_html(fit: "Fit") -> str:
@@ -78,7 +82,7 @@ def fit_html(fit: "Fit") -> str:
     }
     notes = [f"{count} excluded: {reason}." for reason, count in fit.exclusions.items()]
     notes += [f"{count} with {rule}." for rule, count in fit.assumptions.items()]
-    if fit.status == "ok":
+    if fit.status == Status.OK:
         median = words.with_interval(fit.median, fit.median_low, fit.median_high)
         fractiles = (words.figure(x, 3) for x in (fit.characteristic, fit.design))
         rows += [
@@ -94,18 +98,20 @@ def fit_html(fit: "Fit") -> str:
         rows.append([f"Slope on ln {fit.covariate}", slope])
         notes.insert(0, f"The fit holds at {fit.covariate} = {fit.covariate_centre:.3g}.")
     caption = f"{fit.model}, scheme {fit.scheme}, {fit.formulation}: θ = test / prediction"
-    return _page([_pairs(caption, rows, notes)], [f"no fit: {fit.reason}"] * (fit.status != "ok"))
+    return _page(
+        [_pairs(caption, rows, notes)], [f"no fit: {fit.reason}"] if fit.status != Status.OK else []
+    )
 
 
 def assessment_html(assessment: "Assessment") -> str:
-    summary, record = assessment.summary, assessment._record
+    summary, record = assessment.summary, assessment.record
     overall = summary[(summary["by"] == "all") & (summary["level"] == "unfactored")]
     blocks = [
         Block(
             str(quantity),
             [
                 [
-                    row["model"] + f" + {row['parent']}" * bool(row["parent"]),
+                    row["model"] + (f" + {row['parent']}" if row["parent"] else ""),
                     str(row["n"]),
                     *(words.figure(row[name]) for name in ("q1", "median", "q3", "mean", "cov")),
                     words.percent(row["unsafe"]),
@@ -122,7 +128,7 @@ def assessment_html(assessment: "Assessment") -> str:
             for name in overall["model"].unique()
             if record["models"][name]["verification"] == "source in doubt"
         ),
-        *(f"{text}." for text in words.assumed_inputs(assessment.tests, record["study"])),
+        *(f"{text}." for text in words.assumed_inputs(assessment.record)),
         record["data"]["about"],
     ]
     table = Printed(
@@ -152,7 +158,10 @@ def solution_html(s: "Solution") -> str:
     header, *each = answers.variable_rows(s, ("Variable", "Mean", "Deviation", "Design value", "α"))
     return _page(
         [_pairs("", rows), Printed("", header, [Block("", each)])],
-        [*["not converged: there is no trustworthy estimate"] * (not s.converged), *s.warnings],
+        [
+            *(["not converged: there is no trustworthy estimate"] if not s.converged else []),
+            *s.warnings,
+        ],
     )
 
 
@@ -165,5 +174,5 @@ def calibration_html(c: "Calibration") -> str:
     ]
     return _page(
         [Printed(c.title, ["Factor", "Published", "Calibrated"], [Block("", rows)], notes)],
-        [*[f"{c.status}: {c.reason}"] * (c.status != "ok"), *c.warnings],
+        [*([f"{c.status}: {c.reason}"] if c.status != Status.OK else []), *c.warnings],
     )

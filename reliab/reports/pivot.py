@@ -7,7 +7,8 @@ from itertools import takewhile
 import numpy as np
 import pandas as pd
 
-from reliab.tasks.run.results import KEYS, Results
+from reliab.factors.verdicts import KEYS
+from reliab.tasks.run.results import Results
 
 STATISTICS = {"mean": "weighted mean", "min": "least"}
 NOT_GIVEN = "not given"
@@ -136,7 +137,7 @@ def of_study(results: Results) -> list[Pivot]:
     if form.empty:
         return []
     counts = {name: form[name].nunique(dropna=False) for name in variables(results)}
-    pairs = results._record["study"].get("tables") or _usual(counts)
+    pairs = results.record["study"].get("tables") or _usual(counts)
     return [pivot(form, *pair) for pair in dict.fromkeys(map(tuple, pairs))]
 
 

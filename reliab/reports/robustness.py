@@ -4,8 +4,10 @@ from typing import Any
 
 import pandas as pd
 
+from reliab.engine.status import Status
+from reliab.factors.verdicts import KEYS
 from reliab.reports import words
-from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.results import Results
 
 REJECTED = 6
 """A distribution whose AIC is this much above the best is not counted among the assumptions."""
@@ -16,7 +18,9 @@ def effect(row: words.Row) -> str:
     if pd.isna(row["beta_published"]):
         return words.STATUSES[row["status"]]
     factor = (
-        words.figure(row["calibrated"]) if row["status"] == "ok" else words.STATUSES[row["status"]]
+        words.figure(row["calibrated"])
+        if row["status"] == Status.OK
+        else words.STATUSES[row["status"]]
     )
     return f"{factor}; β {row['beta_published']:.2f}"
 
@@ -25,8 +29,8 @@ def by_group(results: Results) -> list[dict[str, Any]]:
     """Each group that has variants, with them by kind and with those that move it most."""
     code = results.factors[results.factors["target"] == "code"]
     bases = {tuple(row[key] for key in KEYS): row for row in code.to_dict("records")}
-    fits = results._details.get("distributions", pd.DataFrame(columns=[*KEYS, "distribution"]))
-    reference = results._record["study"].get("resistance_model")
+    fits = results.details.distributions
+    reference = results.record["study"].get("resistance_model")
     groups = []
     for key, table in results.variants.groupby(KEYS, sort=False):
         rows = table.to_dict("records")

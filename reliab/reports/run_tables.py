@@ -8,19 +8,19 @@ import pandas as pd
 
 from reliab.data.database import UNNAMED
 from reliab.engine.calibration import objectives
-from reliab.guides.resistance import JOINT
+from reliab.engine.status import Status
+from reliab.factors.verdicts import KEYS, RestsOn
 from reliab.reports import evidence, words
 from reliab.reports.pivot import STATISTICS, Pivot, labels
 from reliab.reports.printed import Block, Printed
-from reliab.tasks.run.results import KEYS, Results
-from reliab.uncertainty.theta import OUT_OF_SCOPE, TOO_FEW
+from reliab.tasks.run.results import Results
 
 _BEST = "The formulation marked * is the best supported for its guide and scheme."
 _THIN = {
-    "few_programmes": "θ leans on a stated deviation between programmes",
-    "no_programme": "θ leans on a stated deviation between programmes",
-    "inferred_series": "tests with the same materials stand for a programme",
-    "prior": "θ is a stated prior, and rests on no fit",
+    RestsOn.FEW_PROGRAMMES: "θ leans on a stated deviation between programmes",
+    RestsOn.NO_PROGRAMME: "θ leans on a stated deviation between programmes",
+    RestsOn.INFERRED_SERIES: "tests with the same materials stand for a programme",
+    RestsOn.PRIOR: "θ is a stated prior, and rests on no fit",
 }
 _TARGETS = {
     "code": "the target of each guide's code",
@@ -29,23 +29,23 @@ _TARGETS = {
 
 
 def title(results: Results, model: str) -> str:
-    return results._record["models"][model]["title"]
+    return results.record["models"][model]["title"]
 
 
 def marks(results: Results, model: str) -> str:
     """What is doubtful in a guide's figures, or is not the guide's own."""
-    texts = words.cautions(results._record["models"][model])
+    texts = words.cautions(results.record["models"][model])
     for label, names in (
         ("set by the study, not the guide", words.set_by_study(results, model)),
         ("unconfirmed", words.unconfirmed(results, model)),
     ):
-        texts += [f"{label}: {', '.join(map(words.symbol, names))}"] * bool(names)
+        texts += [f"{label}: {', '.join(map(words.symbol, names))}"] if names else []
     return f"{title(results, model)}: {'; '.join(texts)}." if texts else ""
 
 
 def basis(results: Results) -> list[str]:
     """What every figure rests on."""
-    study, data = results._record["study"], results._record["data"]
+    study, data = results.record["study"], results.record["data"]
     texts = [f"The tests are those of {data['name']}." if data["rows"] else "There are no tests."]
     if study["filter"]:
         texts.append(f"They are filtered by {words.listed(study['filter'])}.")
@@ -56,14 +56,14 @@ def basis(results: Results) -> list[str]:
 
 def limits(results: Results) -> list[str]:
     """How far the tests can be trusted."""
-    assumed = words.assumed_inputs(results.tests, results._record["study"])
-    about = results._record["data"]["about"]
+    assumed = words.assumed_inputs(results.record)
+    about = results.record["data"]["about"]
     return [*filter(None, [about]), *(f"{text}." for text in assumed), *evidence.costs(results)]
 
 
 def record(results: Results) -> list[tuple[str, str]]:
     """What it takes to trace the run."""
-    run = results._record
+    run = results.record
     files = [
         ("Tests", f"{part['name']}: {part['rows']} rows, SHA-256 {part['sha256']}")
         for part in run["data"]["parts"]
@@ -96,11 +96,13 @@ def _thin(rows: pd.DataFrame) -> list[str]:
 
 
 def _group(row: words.Row, several: bool) -> str:
-    return f"{row['scheme']}, {row['formulation']}" + "*" * (several and row["best_supported"])
+    return f"{row['scheme']}, {row['formulation']}" + (
+        "*" if several and row["best_supported"] else ""
+    )
 
 
 def _beta(row: words.Row, name: str) -> str:
-    if row["evidence"] == "prior":
+    if row["evidence"] == RestsOn.PRIOR:
         return f"{words.figure(row[name])} (prior)"
     return words.with_interval(row[name], row[f"{name}_low"], row[f"{name}_high"])
 
@@ -118,7 +120,9 @@ def _by_guide(table: pd.DataFrame) -> Iterator[tuple[str, list[dict[Any, Any]]]]
 
 def verdicts(results: Results, target: str = "code") -> Printed:
     several, factors = _several(results), results.factors
-    tried = factors["best_supported"] | ~factors["status"].isin([TOO_FEW, OUT_OF_SCOPE])
+    tried = factors["best_supported"] | ~factors["status"].isin(
+        [Status.TOO_FEW, Status.OUT_OF_SCOPE]
+    )
     chosen = factors[(factors["target"] == target) & factors["beta_target"].notna() & tried]
     blocks = [
         Block(
@@ -139,7 +143,7 @@ def verdicts(results: Results, target: str = "code") -> Printed:
         )
         for model, rows in _by_guide(chosen)
     ]
-    objective = objectives.WORDS[results._record["study"]["objective"]]
+    objective = objectives.WORDS[results.record["study"]["objective"]]
     return Printed(
         f"Published and supported safety factors, against {_TARGETS[target]}.",
         ["Scheme", "n/k", "Published", "Its mean β", "Target β", "Supported", "Verdict"],
@@ -149,7 +153,7 @@ def verdicts(results: Results, target: str = "code") -> Printed:
             f"cases. The supported factor {objective}. Brackets are 90% intervals, and an open end "
             "lies beyond the search bounds. The verdict is on the published factor.",
             words.VERDICT_RULE,
-            *[_BEST] * several,
+            *([_BEST] if several else []),
             *_thin(chosen),
             *basis(results),
         ],
@@ -165,7 +169,7 @@ def proposals(results: Results) -> Printed:
             [
                 [
                     _group(row, several),
-                    words.proposed_values(row),
+                    words.proposed_values(results.record, model, row["scheme"]),
                     _beta(row, "beta_proposed"),
                     words.figure(row["beta_target"]),
                     words.VERDICTS[row["verdict_proposed"]],
@@ -183,7 +187,7 @@ def proposals(results: Results) -> Printed:
         [
             "β is by FORM, as a weighted mean over the design cases, with its 90% interval.",
             words.VERDICT_RULE,
-            *[_BEST] * several,
+            *([_BEST] if several else []),
             *_thin(chosen),
             *basis(results),
         ],
@@ -202,7 +206,7 @@ def thetas(results: Results) -> Printed:
                     words.figure(row["mean"]),
                     words.figure(row["cov"]),
                     words.with_interval(row["median"], row["median_low"], row["median_high"])
-                    if row["status"] == "ok"
+                    if row["status"] == Status.OK
                     else words.STATUSES.get(row["status"], row["status"]),
                     words.figure(row["scale"]),
                     words.figure(row["dof"], 0),
@@ -214,7 +218,7 @@ def thetas(results: Results) -> Printed:
         )
         for model, rows in _by_guide(results.uncertainty)
     ]
-    joint = "In joint, the mean and COV are of the total, and the rest is of the FRP's θ."
+    of_totals = [name for name, x in results.record["formulations"].items() if not x["one_ratio"]]
     return Printed(
         "Model uncertainty θ: the test's result over its prediction with no safety factors.",
         ["Scheme", "n/k", "Excluded", "Mean", "COV", "Median", "Scale", "dof", "ICC"],
@@ -224,31 +228,37 @@ def thetas(results: Results) -> Printed:
             "The median is of the fit, with its 90% interval. For a new member, ln θ is "
             "ln(median) + scale·t, where t is Student's with dof degrees of freedom. ICC is the "
             "share of the variance of ln θ that lies between programmes.",
-            *[joint] * (JOINT in set(results.uncertainty["formulation"])),
-            *["Tests with the same materials stand for a programme, where they name none."]
-            * ("inferred_series" in set(results.factors["evidence"])),
+            *(
+                f"In {name}, the mean and COV are of the total, and the rest is of the FRP's θ."
+                for name in of_totals
+            ),
+            *(
+                ["Tests with the same materials stand for a programme, where they name none."]
+                if RestsOn.INFERRED_SERIES in set(results.factors["evidence"])
+                else []
+            ),
             *basis(results),
         ],
     )
 
 
 def _on_theta(results: Results, model: str, rows: list[dict[Any, Any]]) -> Iterator[str]:
-    study = results._record["study"]
+    study = results.record["study"]
     for row in rows:
         place = f"{title(results, model)}, {_group(row, several=False)}:"
-        if row["status"] == "prior":
+        if row["status"] == Status.PRIOR:
             stated = words.priors_of(study, model)
             prior = stated.get(row["scheme"]) or stated[""]
             centre = f"mean {prior['bias']}" if "bias" in prior else f"fractile {prior['fractile']}"
             yield (
                 f"{place} θ is stated as {prior['distribution']}, with {centre} and COV "
-                f"{prior['cov']:g}{' (unconfirmed)' * (not prior['confirmed'])}."
+                f"{prior['cov']:g}{' (unconfirmed)' if not prior['confirmed'] else ''}."
             )
         if pd.notna(row["between_stated"]):
             confirmed = study["uncertainty"]["between"]["confirmed"]
             yield (
                 f"{place} the fit leans on a stated deviation of {row['between_stated']:g} between "
-                f"programmes{' (unconfirmed)' * (not confirmed)}."
+                f"programmes{' (unconfirmed)' if not confirmed else ''}."
             )
         if pd.notna(row["slope"]):
             yield (
@@ -258,7 +268,7 @@ def _on_theta(results: Results, model: str, rows: list[dict[Any, Any]]) -> Itera
 
 
 def programmes(results: Results) -> Printed:
-    tests, schemes = results.tests, results._record["study"]["schemes"]
+    tests, schemes = results.tests, results.record["study"]["schemes"]
     used = tests[(tests["excluded"] == "") & tests["scheme"].isin(schemes)]
     used = used.drop_duplicates(["database", "row"])
     named = not used["programme"].astype(str).str.startswith(UNNAMED).all()
@@ -298,16 +308,15 @@ def cell_notes(table: Pivot) -> list[str]:
 
 def group_notes(results: Results, key: tuple[str, ...], row: words.Row) -> list[str]:
     """What sets one group's β apart. `row` is its row of the factors."""
-    cases, texts = results._record["cases"], []
-    if row["evidence"] != "prior" and row["share_extrapolated"]:
+    cases, texts = results.record["cases"], []
+    if row["evidence"] != RestsOn.PRIOR and row["share_extrapolated"]:
         texts.append(f"{row['share_extrapolated']:.0%} of the cases, by weight, are extrapolations")
     if row["evidence"] in _THIN:
         texts.append(_THIN[row["evidence"]])
     broken = (x["cases"] for x in cases["left_out"] if (x["model"], x["scheme"]) == key[:2])
     if count := len(set().union(*broken)):
         texts.append(f"{count} of the {cases['count']} cases are not permitted, and are in no cell")
-    own = f"{', '.join(key)}: "
-    return texts + [text.removeprefix(own) for text in results.warnings if text.startswith(own)]
+    return texts + [x["text"] for x in results.record["doubts"] if tuple(x["group"]) == key]
 
 
 def code_rows(results: Results) -> dict[tuple[str, ...], words.Row]:
@@ -332,7 +341,7 @@ def betas(results: Results, table: Pivot) -> list[Printed]:
                     f"{_group(row, several)}: {words.symbol(row['factor'])} = "
                     f"{_factor(row['published'])}, target β = {row['beta_target']:.2f}",
                     [[x, *figures] for x, figures in zip(down, part.to_numpy(), strict=True)],
-                    f"For {_group(row, several=False)}, {'; '.join(notes)}." * bool(notes),
+                    f"For {_group(row, several=False)}, {'; '.join(notes)}." if notes else "",
                 )
             )
         shown = set(np.ravel(cells))
@@ -344,9 +353,13 @@ def betas(results: Results, table: Pivot) -> list[Printed]:
                 blocks,
                 [
                     *shared,
-                    *["A dash: no case has these two values."] * ("-" in shown),
-                    *["n.c.: FORM did not converge for a case of the cell."] * ("n.c." in shown),
-                    *[_BEST] * several,
+                    *(["A dash: no case has these two values."] if "-" in shown else []),
+                    *(
+                        ["n.c.: FORM did not converge for a case of the cell."]
+                        if "n.c." in shown
+                        else []
+                    ),
+                    *([_BEST] if several else []),
                     *basis(results),
                     *filter(None, [marks(results, str(model))]),
                 ],

@@ -6,7 +6,7 @@ from textwrap import fill
 import pandas as pd
 
 from reliab.engine.calibration.objectives import LEAST_SQUARES, WORDS
-from reliab.guides.resistance import JOINT
+from reliab.engine.status import Status
 from reliab.io.formats import WIDTH, aligned
 from reliab.reports import evidence, words
 from reliab.tasks.run.results import Results
@@ -16,19 +16,19 @@ from reliab.uncertainty.summary import Fit
 def verdict_table(results: Results) -> str:
     several = results.factors["formulation"].nunique() > 1
     header = ["tests/prog.", "published", "beta", "for code target", "verdict", "for parent target"]
-    rows: list[str | list[str]] = [["scheme", *["formulation"] * several, *header]]
+    rows: list[str | list[str]] = [["scheme", *(["formulation"] if several else []), *header]]
     for model, pairs in words.by_guide(results):
         code, bare = pairs[0][0], words.span(parent["beta_target"] for _, parent in pairs)
         heading = model if several else f"{model}, {code['formulation']}"
         rows += [
             "",
             f"{heading}: {code['factor']}; target beta {code['beta_target']:.2f} (code)"
-            + f", {bare} (parent)" * bool(bare),
+            + (f", {bare} (parent)" if bare else ""),
         ]
         rows += [
             [
                 code["scheme"] if code["best_supported"] else "",
-                *[code["formulation"]] * several,
+                *([code["formulation"]] if several else []),
                 f"{code['n']}/{code['n_programmes']}",
                 f"{code['published']:.2f}",
                 words.figure(code["beta_published"]),
@@ -38,11 +38,9 @@ def verdict_table(results: Results) -> str:
             ]
             for code, parent in pairs
         ]
-        rows += [
-            f"  proposed for {code['scheme']}{f', {name}' * several}: {words.proposed(code)}"
-            for code, _ in pairs
-            if code["proposed_factors"] and (name := code["formulation"])
-        ]
+        for code in (code for code, _ in pairs if code["proposed_factors"]):
+            name = f"{code['scheme']}, {code['formulation']}" if several else code["scheme"]
+            rows.append(f"  proposed for {name}: {words.proposed(results.record, code)}")
         if several and (best := words.best_formulations(results, model)):
             rows.append(
                 fill(
@@ -50,7 +48,7 @@ def verdict_table(results: Results) -> str:
                 )
             )
         rows += [f"  {text}" for text in evidence.of_guide(results, model)]
-        rows += [f"  {text}" for text in words.cautions(results._record["models"][model])]
+        rows += [f"  {text}" for text in words.cautions(results.record["models"][model])]
         if changed := words.set_by_study(results, model):
             rows.append(f"  set by the study, not the guide: {', '.join(changed)}")
         if doubtful := words.unconfirmed(results, model):
@@ -58,17 +56,15 @@ def verdict_table(results: Results) -> str:
 
     notes = "Supported factors have 90% intervals. The verdict is against the code target."
     notes += f" {words.VERDICT_RULE}"
-    notes += "".join(
-        f" {text}." for text in words.assumed_inputs(results.tests, results._record["study"])
-    )
+    notes += "".join(f" {text}." for text in words.assumed_inputs(results.record))
     notes += "".join(f" {text}" for text in evidence.costs(results))
-    if applied := results._record["study"]["filter"]:
+    if applied := results.record["study"]["filter"]:
         notes += f" The tests are filtered by {words.listed(applied)}."
-    if (objective := results._record["study"]["objective"]) != LEAST_SQUARES:
+    if (objective := results.record["study"]["objective"]) != LEAST_SQUARES:
         notes += f" Each factor {WORDS[objective]}."
-    if reference := results._record["study"].get("resistance_model"):
+    if reference := results.record["study"].get("resistance_model"):
         notes += f" The resistance of every member is that of {reference}."
-    if about := results._record["data"]["about"]:
+    if about := results.record["data"]["about"]:
         notes += f" {about}"
     return f"{aligned(rows)}\n\n{fill(notes, WIDTH)}"
 
@@ -78,7 +74,7 @@ def model_list(catalogue: pd.DataFrame) -> str:
     for model in catalogue.to_dict("records"):
         factors = (
             f"{name} = {words.factor_values(value)}"
-            + " (unconfirmed)" * (name in model["unconfirmed"])
+            + (" (unconfirmed)" if name in model["unconfirmed"] else "")
             for name, value in model["factors"].items()
         )
         lines = [
@@ -103,7 +99,7 @@ def fit_summary(fit: Fit) -> str:
         f"{fit.model}, scheme {fit.scheme}, {fit.formulation}: theta = test / prediction",
         ["tests", f"{fit.n}, from {fit.n_programmes} programmes; {fit.n_censored} left-censored"],
     ]
-    if fit.status == "ok":
+    if fit.status == Status.OK:
         rows += [
             ["mean, COV of the ratios", f"{fit.mean:.2f}, {fit.cov:.2f}"],
             [
@@ -134,7 +130,7 @@ def _further(fit: Fit) -> Iterator[list[str]]:
         return f"{words.figure(characteristic, 3)}, {words.figure(design, 3)}"
 
     yield ["its 5% and 0.1% fractiles", pair(fit.characteristic, fit.design)]
-    if fit.formulation == JOINT:
+    if fit.median_rc is not None:
         yield ["theta_rc: median, scale", f"{fit.median_rc:.2f}, {fit.scale_rc:.2f}"]
         yield ["scale within a programme", f"{fit.scale_test:.2f}"]
         return
@@ -156,7 +152,7 @@ def code_list(codes: pd.DataFrame) -> str:
     blocks = []
     for code in codes.to_dict("records"):
         factors = "; ".join(
-            f"{n} = {x:g}" + " (unconfirmed)" * (n in code["unconfirmed"])
+            f"{n} = {x:g}" + (" (unconfirmed)" if n in code["unconfirmed"] else "")
             for n, x in code["factors"].items()
         )
         lines = [

@@ -1,34 +1,37 @@
 """Turns results into the plain words and rounded figures that the report and the terminal share."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import groupby
 from typing import Any
 
 import pandas as pd
 
-from reliab.tasks.run.results import Results
-from reliab.uncertainty.theta import OUT_OF_SCOPE, TOO_FEW
+from reliab.engine.status import Status
+from reliab.factors.verdicts import RestsOn, Verdict
+from reliab.tasks.record import Record
+from reliab.tasks.run.results import Results, RunRecord
 
 Row = Mapping[Any, Any]
 
-VERDICTS = {
-    "supported": "supported",
-    "not_supported": "not supported",
-    "undecided": "undecided",
-    "none": "no verdict",
+VERDICTS: dict[Any, str] = {
+    Verdict.SUPPORTED: "supported",
+    Verdict.NOT_SUPPORTED: "not supported",
+    Verdict.UNDECIDED: "undecided",
+    Verdict.NONE: "no verdict",
 }
 VERDICT_RULE = (
     "A verdict is undecided unless the intervals of β and of the supported factor both lie wholly "
     "on one side."
 )
-STATUSES = {
-    "unreachable": "unreachable",
-    "always_met": "any in bounds",
-    "not_converged": "not converged",
-    "too_few_tests": "too few tests",
-    "out_of_scope": "not covered",
-    "not_identified": "not identified",
-    "no_parent": "-",
+STATUSES: dict[Any, str] = {
+    Status.UNREACHABLE: "unreachable",
+    Status.ALWAYS_MET: "any in bounds",
+    Status.NOT_CONVERGED: "not converged",
+    Status.TOO_FEW: "too few tests",
+    Status.OUT_OF_SCOPE: "not covered",
+    Status.NOT_IDENTIFIED: "not identified",
+    Status.NO_PARENT: "-",
 }
 
 
@@ -46,23 +49,23 @@ def with_interval(
 
 def supported(row: Row, dash: str = " to ") -> str:
     """The calibrated factor with its interval, or why there is none."""
-    if row["status"] != "ok":
+    if row["status"] != Status.OK:
         return STATUSES[row["status"]]
-    if row["evidence"] == "prior":
+    if row["evidence"] == RestsOn.PRIOR:
         return f"{row['calibrated']:.2f} (prior)"
     return with_interval(row["calibrated"], row["low"], row["high"], dash)
 
 
-def proposed_values(row: Row) -> str:
-    values = (part.split() for part in row["proposed_factors"].split(", "))
-    return ", ".join(f"{symbol(name)} {value}" for name, value in values)
+def proposed_values(record: RunRecord, model: str, scheme: str) -> str:
+    proposed = record["study"]["formats"][model]["proposed"]
+    return ", ".join(f"{symbol(name)} {x[scheme]:g}" for name, x in proposed.items() if scheme in x)
 
 
-def proposed(row: Row) -> str:
+def proposed(record: RunRecord, row: Row) -> str:
     """The proposed factors with their mean β and their verdict."""
     beta = row["beta_proposed"], row["beta_proposed_low"], row["beta_proposed_high"]
     return (
-        f"{proposed_values(row)}: "
+        f"{proposed_values(record, row['model'], row['scheme'])}: "
         f"β {figure(beta[0]) if row['evidence'] == 'prior' else with_interval(*beta)}, "
         f"{VERDICTS[row['verdict_proposed']]}"
     )
@@ -79,13 +82,14 @@ def by_guide(results: Results) -> Iterator[tuple[str, list[tuple[Row, Row]]]]:
 
     Another formulation is listed unless it could not be tried.
     """
-    schemes = results._record["study"]["schemes"]
+    schemes = results.record["study"]["schemes"]
     for model, table in results.factors.groupby("model", sort=False):
         code, parent = (table[table["target"] == t].to_dict("records") for t in ("code", "parent"))
         pairs = [
             pair
             for pair in zip(code, parent, strict=True)
-            if pair[0]["best_supported"] or pair[0]["status"] not in (TOO_FEW, OUT_OF_SCOPE)
+            if pair[0]["best_supported"]
+            or pair[0]["status"] not in (Status.TOO_FEW, Status.OUT_OF_SCOPE)
         ]
         yield (
             str(model),
@@ -115,16 +119,20 @@ def best_formulations(results: Results, model: str) -> str:
     return "; ".join(parts)
 
 
-def assumed_inputs(tests: pd.DataFrame, study: Row) -> list[str]:
+def assumed_inputs(record: Record) -> list[str]:
     """The study's values for inputs that some of the fitted tests lack."""
-    used, texts = tests[tests["excluded"] == ""], []
-    for header, assumed in study["assume"].items():
-        leaning = used[
-            used["assumed"].str.contains(f"{header} taken as {assumed['value']:g}", regex=False)
-        ]
-        if count := len(leaning.drop_duplicates(["database", "row"])):
-            texts.append(f"{count} tests give no {header}, which is taken as {assumed['value']:g}")
-    return texts
+    values = record["study"]["assume"]
+    return [
+        f"{count} tests give no {header}, which is taken as {values[header]['value']:g}"
+        for header, count in record["data"]["assumed"].items()
+    ]
+
+
+def in_symbols(equation: str, limit_state: Row) -> str:
+    """A formulation's or a load model's equation, with a symbol for each name in braces."""
+    total = limit_state["total"]
+    terms = {"whole": total, "R": total, "bare": f"{total}0", "gain": limit_state["gain"]}
+    return re.sub(r"{(\w+)}", lambda name: terms.get(name[1]) or symbol(name[1]), equation)
 
 
 def cautions(model: Row) -> list[str]:
@@ -142,8 +150,10 @@ def cautions(model: Row) -> list[str]:
         "not verified": "it is not verified",
     }
     texts += [doubtful[model["verification"]]] if model["verification"] in doubtful else []
-    return texts + ["the source of its parent code is in doubt"] * (
-        model["parent_verification"] == "source in doubt"
+    return texts + (
+        ["the source of its parent code is in doubt"]
+        if model["parent_verification"] == "source in doubt"
+        else []
     )
 
 
@@ -159,7 +169,7 @@ def spans(numbers: list[int]) -> str:
 
 def unconfirmed(results: Results, model: str) -> list[str]:
     """The values behind a guide's figures that could not be confirmed in a source."""
-    record, study = results._record, results._record["study"]
+    record, study = results.record, results.record["study"]
     guide = study["formats"][model]
     basis = study["bases"][guide["basis"]]
     factors = record["models"][model]["factors"]
@@ -167,11 +177,11 @@ def unconfirmed(results: Results, model: str) -> list[str]:
     values["target"] = basis["target"]["confirmed"]
     values["load factors"] = study["combinations"][guide["combination"]]["confirmed"]
     evidence, settings = results.factors.query("model == @model")["evidence"], study["uncertainty"]
-    if evidence.eq("prior").any():
+    if evidence.eq(RestsOn.PRIOR).any():
         values["θ prior"] = all(
             p["confirmed"] for p in priors_of(study, study.get("resistance_model", model)).values()
         )
-    if evidence.isin(["few_programmes", "no_programme"]).any():
+    if evidence.isin([RestsOn.FEW_PROGRAMMES, RestsOn.NO_PROGRAMME]).any():
         values["deviation between programmes"] = settings["between"]["confirmed"]
     values |= {f"{name} prior": prior["confirmed"] for name, prior in basis["priors"].items()}
     return [name for name, confirmed in values.items() if not confirmed]
@@ -185,7 +195,7 @@ def priors_of(study: Row, model: str) -> dict[str, Row]:
 
 def set_by_study(results: Results, model: str) -> list[str]:
     """The factors that stand as published but are the study's own."""
-    factors = results._record["models"][model]["factors"]
+    factors = results.record["models"][model]["factors"]
     return [name for name, factor in factors.items() if factor["set_by_study"]]
 
 

@@ -12,8 +12,9 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
+from reliab.factors.verdicts import KEYS
 from reliab.reports import pivot, run_tables
-from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.results import Results
 
 MOST_CELLS = 500_000
 """A larger table takes long to write and to open, and is left to the file that has it anyway."""
@@ -48,7 +49,7 @@ class Sheet:
 def workbook(results: Results, pivots: Sequence[pivot.Pivot]) -> bytes:
     sheets = [sheet for sheet in _sheets(results, pivots) if len(sheet.table)]
     writer = _Writer()
-    writer.about(results._record["study"]["title"], _about(results, sheets))
+    writer.about(results.record["study"]["title"], _about(results, sheets))
     for sheet in sheets:
         if sheet.table.size <= MOST_CELLS:
             writer.table(sheet)
@@ -56,7 +57,7 @@ def workbook(results: Results, pivots: Sequence[pivot.Pivot]) -> bytes:
 
 
 def _sheets(results: Results, pivots: Sequence[pivot.Pivot]) -> Iterator[Sheet]:
-    marks = {model: run_tables.marks(results, model) for model in results._record["models"]}
+    marks = {model: run_tables.marks(results, model) for model in results.record["models"]}
     factors = results.factors.assign(notes=results.factors["model"].map(marks))
     yield Sheet(
         "Factors",
@@ -84,7 +85,7 @@ def _sheets(results: Results, pivots: Sequence[pivot.Pivot]) -> Iterator[Sheet]:
         "Cases",
         "β by FORM of each design case at the published factors; empty if it did not converge. "
         "The weights of a group sum to 1. Strengths are characteristic, and a header ends in its "
-        "unit." + f" Every case has {held}." * bool(fixed),
+        "unit." + (f" Every case has {held}." if fixed else ""),
         form.drop(columns=fixed),
         frozen=len(KEYS) + 1,
         exact=["weight", *inputs],
@@ -139,7 +140,7 @@ def _beta(results: Results, table: pivot.Pivot, name: str, marks: dict[str, str]
 
 
 def _about(results: Results, sheets: Sequence[Sheet]) -> dict[str, list[tuple[str, str]]]:
-    models = results._record["study"]["models"]
+    models = results.record["study"]["models"]
     return {
         "Sheets": [
             (sheet.name, sheet.about)

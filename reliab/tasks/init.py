@@ -9,14 +9,14 @@ from jinja2 import StrictUndefined, Template
 
 from reliab.data.complete import contradictions
 from reliab.data.describe import columns
+from reliab.factors.members import Members
 from reliab.guides.cases import Cases, span
 from reliab.guides.guide import resolve_guides
-from reliab.guides.members import Members
-from reliab.guides.resistance import Resistance
 from reliab.guides.study.load import load_study
 from reliab.io import units
 from reliab.io.reading import bundled_studies
 from reliab.spec import LimitState
+from reliab.uncertainty.formulations import Total
 
 UTILISATION = 0.95
 """Of the example member, at the published factors."""
@@ -35,7 +35,7 @@ def starter_files(limit_state: str) -> dict[str, str]:
         scheme=scheme,
         cases=grid,
         combination=study.combinations[guide.combination],
-        resistance=Resistance(guide.model, guide.parent),
+        resistance=Total(guide.model, guide.parent),
         priors=guide.basis.priors,
     )
     wanted = {

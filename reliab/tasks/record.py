@@ -1,60 +1,96 @@
-"""What a run rests on: its study as resolved, its data, its models and its libraries."""
+"""What a result rests on: its data, its models and its libraries, in the form that is stored."""
 
 import platform
+from collections.abc import Iterable, Mapping
 from importlib.metadata import version
-from typing import Any
+from typing import Any, TypedDict
+
+import pandas as pd
 
 from reliab.guides.guide import Guide
 from reliab.spec import LimitState
-from reliab.tasks.run.plan import Plan
 from reliab.uncertainty.evidence import Evidence
 
+Keys = dict[str, Any]
+"""Part of a study or a project, with the keys that its file has."""
 _LIBRARIES = ("reliab", "numpy", "scipy", "pandas", "openturns", "joblib")
 
 
-def record(plan: Plan) -> dict[str, Any]:
-    database, limit_state = plan.evidence.database, plan.evidence.database.limit_state
-    names = [part["name"] for part in database.parts]
-    formats = {name: guide.as_format() for name, guide in plan.guides.items()}
-    study = plan.study.model_copy(
-        update={"formats": formats, "tests": names[0] if len(names) == 1 else names}
-    )
-    return {
-        "seed": study.seed,
-        "versions": versions(),
-        "data": describe_data(plan.evidence),
-        "study": study.model_dump(exclude_none=True),
-        "limit_state": describe_limit_state(limit_state),
-        "models": {name: describe_model(guide) for name, guide in plan.guides.items()},
-        "cases": {
-            "count": plan.cases.size,
-            "categories": {k: x for k, x in limit_state.defaults.items() if k != "scheme"},
-            "assumed": list(plan.cases.assumed.values()),
-            "left_out": [
-                {
-                    "model": g.key["model"],
-                    "scheme": g.key["scheme"],
-                    "condition": text,
-                    "cases": cases,
-                }
-                for g in {(g.key["model"], g.key["scheme"]): g for g in plan.groups}.values()
-                for text, cases in g.left_out.items()
-            ],
-        },
-        "formulations_not_run": plan.not_run,
-    }
+class DataRecord(TypedDict):
+    name: str
+    sha256: str
+    rows: int
+    about: str
+    parts: Iterable[Mapping[str, Any]]
+    filters: list[dict[str, object]]
+    assumed: dict[str, int]
+    """How many of the usable tests lean on each input that the study assumes."""
+
+
+class LimitStateRecord(TypedDict):
+    name: str
+    unit: str
+    gain: str | None
+    total: str
+    symbol: str
+    assumptions: tuple[str, ...]
+    telltale: tuple[str, ...]
+    trends: list[str]
+
+
+class FactorRecord(TypedDict):
+    meaning: str
+    confirmed: bool
+    added: bool
+    set_by_study: bool
+
+
+class ModelRecord(TypedDict):
+    id: str
+    title: str
+    source: str
+    sha256: str
+    """Of the file of a user's own model."""
+    verification: str
+    verified: str
+    validity: list[str]
+    conditions: list[str]
+    observed: str | None
+    published: bool
+    notes: list[str]
+    parent_source: str
+    parent_verification: str
+    parent_notes: list[str]
+    factors: dict[str, FactorRecord]
+
+
+class Record(TypedDict):
+    """What the results of every task hold."""
+
+    study: Keys
+    data: DataRecord
+    limit_state: LimitStateRecord
 
 
 def versions() -> dict[str, str]:
     return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
 
 
-def describe_limit_state(limit_state: LimitState) -> dict[str, Any]:
-    keys = "name", "unit", "gain", "total", "symbol", "assumptions", "telltale"
-    return {key: getattr(limit_state, key) for key in keys} | {"trends": list(limit_state.trends)}
+def describe_limit_state(limit_state: LimitState) -> LimitStateRecord:
+    return {
+        "name": limit_state.name,
+        "unit": limit_state.unit,
+        "gain": limit_state.gain,
+        "total": limit_state.total,
+        "symbol": limit_state.symbol,
+        "assumptions": limit_state.assumptions,
+        "telltale": limit_state.telltale,
+        "trends": list(limit_state.trends),
+    }
 
 
-def describe_data(evidence: Evidence) -> dict[str, Any]:
+def describe_data(evidence: Evidence, tests: pd.DataFrame) -> DataRecord:
+    """`tests` sets them beside the predictions."""
     database = evidence.database
     sums = [part["sha256"] for part in database.parts]
     return {
@@ -64,19 +100,22 @@ def describe_data(evidence: Evidence) -> dict[str, Any]:
         "about": " ".join(part["about"] for part in database.parts if part["about"]),
         "parts": database.parts,
         "filters": evidence.filter_counts(),
+        "assumed": evidence.assumed_in(tests),
     }
 
 
-def describe_model(guide: Guide) -> dict[str, Any]:
+def describe_model(guide: Guide) -> ModelRecord:
     model = guide.model
     return {
+        "id": model.id,
         "title": model.title,
+        "sha256": model.sha256,
         "source": model.source,
         "verification": model.verification,
         "verified": model.verified,
         "validity": list(model.validity),
         "conditions": list(model.format.conditions),
-        "observed": model.observed and model.observed.symbol,
+        "observed": model.observed.symbol if model.observed else None,
         "published": model.format.published,
         "notes": list(model.notes),
         "parent_source": guide.parent.source,

@@ -11,11 +11,12 @@ from reliab.data.database import Database
 from reliab.data.load import Tests, no_tests, read_tests
 from reliab.errors import KeyFault, unknown
 from reliab.guides.guide import Guide
-from reliab.guides.resistance import GAIN_RATIO, JOINT, Resistance
+from reliab.guides.resistance import GAIN_RATIO
 from reliab.guides.study.schema import Study
 from reliab.io import units
 from reliab.spec import LimitState
 from reliab.uncertainty.filters import removed_by
+from reliab.uncertainty.formulations import FORMULATIONS, Formulation
 from reliab.uncertainty.ratios import evidence, leaving_out
 
 
@@ -44,7 +45,7 @@ class Evidence:
         for header, assumed in self.study.assume.items():
             name, size, _ = headers.read(header) or ("", 1.0, False)
             value = changes.get(header, assumed.value)
-            given[name] = value * (size or 1), f"{header} taken as {value:g}", assumed.programmes
+            given[name] = value * (size or 1), _taken_as(header, value), assumed.programmes
         return self.as_read.assuming(given)
 
     @cached_property
@@ -60,12 +61,12 @@ class Evidence:
             for name, rule in self.study.filters.items()
         }
 
-    def covariate_of(self, resistance: Resistance) -> str | None:
-        return None if resistance.formulation == JOINT else self.study.uncertainty.covariate
+    def covariate_of(self, resistance: Formulation) -> str | None:
+        return self.study.uncertainty.covariate if resistance.one_ratio else None
 
     def table(
         self,
-        resistance: Resistance,
+        resistance: Formulation,
         covariate: str | None,
         filters: list[str] | None = None,
         database: Database | None = None,
@@ -74,13 +75,26 @@ class Evidence:
 
     def filtered(self, table: pd.DataFrame, filters: list[str] | None = None) -> pd.DataFrame:
         for name in self.study.filter if filters is None else filters:
-            table = leaving_out(table, self.removed[name] != "", self.removed[name])
+            table = self._after(name, table)
         return leaving_out(
             table, ~table["scheme"].isin(self.study.schemes), "the study leaves out this scheme"
         )
 
+    def _after(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
+        reasons = self.removed[name]
+        return leaving_out(table, reasons != "", f"filter {name}: " + reasons)
+
+    def assumed_in(self, table: pd.DataFrame) -> dict[str, int]:
+        """For each of the study's assumed inputs, how many usable tests lean on it, if any do."""
+        used, counts = table[table["excluded"] == ""], {}
+        for header, assumed in self.study.assume.items():
+            label = _taken_as(header, assumed.value)
+            leaning = used.loc[[label in text.split("; ") for text in used["assumed"]]]
+            counts[header] = len(leaning.drop_duplicates(["database", "row"]))
+        return {header: count for header, count in counts.items() if count}
+
     def alternatives(
-        self, resistance: Resistance, table: pd.DataFrame
+        self, resistance: Formulation, table: pd.DataFrame
     ) -> Iterator[tuple[str, str, pd.DataFrame, str | None]]:
         """Other views of the same tests: each one's kind, name, table and covariate."""
         study, covariate = self.study, self.covariate_of(resistance)
@@ -96,23 +110,17 @@ class Evidence:
                 yield (
                     "filter",
                     name,
-                    leaving_out(table, self.removed[name] != "", self.removed[name]),
+                    self._after(name, table),
                     covariate,
                 )
-        for header, assumed in study.assume.items():
-            if (
-                table.loc[table["excluded"] == "", "assumed"]
-                .str.contains(f"{header} taken as {assumed.value:g}", regex=False)
-                .any()
-            ):
-                for value in assumed.compare_with:
-                    other = self.table(
-                        resistance, covariate, database=self._assuming({header: value})
-                    )
-                    yield "input", f"{header} {value:g}, not {assumed.value:g}", other, covariate
+        for header in self.assumed_in(table):
+            assumed = study.assume[header]
+            for value in assumed.compare_with:
+                other = self.table(resistance, covariate, database=self._assuming({header: value}))
+                yield "input", f"{header} {value:g}, not {assumed.value:g}", other, covariate
         if covariate:
             yield "trend", "no trend", table, None
-        elif resistance.formulation != JOINT:
+        elif resistance.one_ratio:
             for name in study.sensitivity.covariates:
                 sloped = self.table(resistance, name)
                 if (sloped["excluded"] == "").any():
@@ -127,19 +135,28 @@ class Evidence:
                 "tests": int(usable.sum()),
                 "kept": int((usable & (reasons == "")).sum()),
                 "reasons": {
-                    str(text).partition(": ")[2]: int(n)
-                    for text, n in reasons[usable].value_counts().items()
-                    if text
+                    str(text): int(n) for text, n in reasons[usable].value_counts().items() if text
                 },
             }
             for name, reasons in self.removed.items()
         ]
 
 
+def _taken_as(header: str, value: float) -> str:
+    return f"{header} taken as {value:g}"
+
+
 def _check_names(study: Study, limit_state: LimitState) -> None:
+    stated = study.uncertainty.between
+    for key, listed in (
+        ("formulations", study.formulations),
+        ("uncertainty.between.formulations", stated.formulations if stated else []),
+    ):
+        for name in set(listed) - set(FORMULATIONS):
+            raise KeyFault(key, unknown("formulation", name, FORMULATIONS))
     for name in set(study.filter) - set(study.filters):
         raise KeyFault("filter", unknown("filter", name, study.filters))
-    covariates = (*[GAIN_RATIO] * bool(limit_state.gain), *limit_state.extent)
+    covariates = (*([GAIN_RATIO] if limit_state.gain else []), *limit_state.extent)
     for key, names in (
         ("uncertainty.covariate", [study.uncertainty.covariate]),
         ("sensitivity.covariates", study.sensitivity.covariates),
@@ -150,12 +167,12 @@ def _check_names(study: Study, limit_state: LimitState) -> None:
     for header, assumed in study.assume.items():
         name, size, _ = units.Headers(quantities).read(header) or ("", None, False)
         if not size or name in limit_state.measured:
-            usual = (
+            known = (
                 units.usual_header(*item)[0]
                 for item in quantities.items()
                 if item[0] not in limit_state.measured
             )
-            raise KeyFault(f"assume.{header}", unknown("input", header, usual))
+            raise KeyFault(f"assume.{header}", unknown("input", header, known))
         for value in (assumed.value, *assumed.compare_with):
             if fault := units.outside_range(value, quantities[name], size):
                 raise KeyFault(f"assume.{header}", fault)

@@ -9,10 +9,10 @@ import pandas as pd
 from reliab.data.database import Database
 from reliab.errors import KeyFault, unknown
 from reliab.guides.guide import Guide
-from reliab.guides.resistance import Resistance, formulations_of
 from reliab.guides.study.schema import Filter
 from reliab.io import numbers, units
 from reliab.spec import Array
+from reliab.uncertainty.formulations import usual
 from reliab.uncertainty.ratios import at_design_level
 
 
@@ -76,7 +76,7 @@ def removed_by(name: str, rule: Filter, database: Database, guides: Iterable[Gui
 
     reasons = np.full(len(database.rows), "", dtype=object)
     for flagged, text in reversed(faults):
-        reasons[flagged] = f"filter {name}: {text}"
+        reasons[flagged] = text
     return pd.Series(reasons)
 
 
@@ -86,8 +86,8 @@ def _column(key: str, header: str, database: Database) -> Array:
     if size:
         return database.rows[name].to_numpy() / size
     if header not in database.carried:
-        usual = (units.usual_header(*item)[0] for item in quantities.items())
-        raise KeyFault(key, unknown("column", header, [*usual, *database.carried]))
+        known = (units.usual_header(*item)[0] for item in quantities.items())
+        raise KeyFault(key, unknown("column", header, [*known, *database.carried]))
     cells = database.carried[header].tolist()
     try:
         return np.array(list(map(partial(numbers.number, mark=numbers.decimal_mark(cells)), cells)))
@@ -96,6 +96,6 @@ def _column(key: str, header: str, database: Database) -> Array:
 
 
 def _over_design_value(database: Database, guide: Guide) -> pd.Series:
-    resistance = Resistance(guide.model, guide.parent, formulations_of(guide.model)[0])
+    resistance = usual(guide.model)(guide.model, guide.parent)
     design = at_design_level(database, resistance, guide.published) * units.size_of(resistance.unit)
     return database.rows[resistance.measured] / design.where(design > 0)

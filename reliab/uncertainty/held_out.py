@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.special import ndtri
 
 from reliab.engine.solvers.marginal import Marginal
-from reliab.guides.resistance import COMPONENT, TOTAL
 from reliab.spec import Array
+from reliab.uncertainty.formulations import Formulation
 from reliab.uncertainty.theta import Theta
 
 SAMPLES = 610
@@ -34,7 +34,7 @@ def _normals() -> Array:
 
 def scores(
     tests: pd.DataFrame,
-    formulation: str,
+    formulation: Formulation,
     theta: Theta,
     without: Iterable[tuple[list[str], Theta]],
     theta_rc: Marginal,
@@ -65,7 +65,9 @@ def scores(
     return pd.concat(parts).join(tests["programme"])
 
 
-def _totals(rows: pd.DataFrame, formulation: str, variables: Mapping[str, Marginal]) -> Array:
+def _totals(
+    rows: pd.DataFrame, formulation: Formulation, variables: Mapping[str, Marginal]
+) -> Array:
     names = ("theta", "theta_rc", "theta_test")
     x = {
         name: variables[name].from_normal(u)
@@ -73,7 +75,5 @@ def _totals(rows: pd.DataFrame, formulation: str, variables: Mapping[str, Margin
         if name in variables
     }
     gain, unstrengthened, predicted = rows[["gain", "unstrengthened", "predicted"]].to_numpy().T
-    if formulation == TOTAL:
-        return x["theta"] * predicted
-    both = np.maximum(x["theta_rc"] * unstrengthened + x["theta"] * gain, 1e-9)
-    return both if formulation == COMPONENT else x["theta_test"] * both
+    terms = {"gain": gain, "bare": unstrengthened, "whole": predicted}
+    return np.maximum(formulation.combined(x, terms), 1e-9)

@@ -41,14 +41,14 @@ class RandomIntercept:
         self.low_x, self.low_programme = x[~seen][order], programme[~seen][order]
         self.with_low, self.first_low = np.unique(self.low_programme, return_index=True)
         self.bounds = np.array(
-            [(-30, 30), *VARIANCE_BOUNDS, *[(-20, 20)] * self.sloped], dtype=float
+            [(-30, 30), *VARIANCE_BOUNDS, *([(-20, 20)] if self.sloped else [])], dtype=float
         )
         clipped = np.maximum(y, limit)
         self._start = [
             clipped.mean(),
             np.log(clipped.var() / 2 + 1e-8),
             np.log1p(self.typical),
-            *[0.0] * self.sloped,
+            *([0.0] if self.sloped else []),
         ]
 
     def start(self) -> Array:

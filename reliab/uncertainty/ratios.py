@@ -10,9 +10,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from reliab.data.database import Database
-from reliab.guides.resistance import COMPONENT, Resistance
 from reliab.io import units
 from reliab.spec import Array, Model
+from reliab.uncertainty.formulations import Formulation
 
 
 def _by_kind(database: Database, model: Model) -> Iterator[tuple[NDArray[np.intp], dict[str, Any]]]:
@@ -22,11 +22,9 @@ def _by_kind(database: Database, model: Model) -> Iterator[tuple[NDArray[np.intp
     columns = {name: rows[name].to_numpy() for name in limit_state.quantities}
     for kind, at in rows.groupby(categories).indices.items():
         assert isinstance(kind, tuple)
-        if kind not in model.out_of_scope and "" not in kind:
-            yield (
-                np.asarray(at),
-                {n: x[at] for n, x in columns.items()} | dict(zip(categories, kind, strict=True)),
-            )
+        words = dict(zip(categories, map(str, kind), strict=True))
+        if "" not in kind and not model.not_covered(words):
+            yield np.asarray(at), {n: x[at] for n, x in columns.items()} | words
 
 
 def for_each_test(
@@ -41,7 +39,7 @@ def for_each_test(
 
 
 def at_design_level(
-    database: Database, resistance: Resistance, published: Callable[[str], Mapping[str, float]]
+    database: Database, resistance: Formulation, published: Callable[[str], Mapping[str, float]]
 ) -> pd.Series:
     """`predicted` with a scheme's published factors. The inputs are taken as characteristic."""
     complete = database.rows[list(resistance.test_inputs)].notna().all(axis=1)
@@ -53,7 +51,7 @@ def at_design_level(
     return found.where(complete) / units.size_of(resistance.unit)
 
 
-def predictions(database: Database, resistance: Resistance) -> pd.DataFrame:
+def predictions(database: Database, resistance: Formulation) -> pd.DataFrame:
     """A row per test, with `measured` and `predicted` in their `unit`."""
     rows, model, limit_state = database.rows, resistance.model, database.limit_state
     categories = list(limit_state.categories)
@@ -65,11 +63,12 @@ def predictions(database: Database, resistance: Resistance) -> pd.DataFrame:
 
     predicted = for_each_test(database, model, resistance.predicted)
     unusable[complete & ~(predicted > 0)] = "outside the model's scope: it gives no result"
-    if limit_state.additive or resistance.formulation == COMPONENT:
+    if limit_state.additive or resistance.of_the_share:
         gain = for_each_test(database, model, resistance.gain)
         unusable[complete & ~(gain > 0)] = "outside the model's scope: it predicts no FRP share"
-    for kind, reason in model.out_of_scope.items():
-        unusable[complete & (rows[categories] == list(kind)).all(axis=1)] = reason
+    for kind in rows[categories].drop_duplicates().to_numpy().tolist():
+        if "" not in kind and (why := model.not_covered(dict(zip(categories, kind, strict=True)))):
+            unusable[complete & (rows[categories] == kind).all(axis=1)] = why
 
     size = units.size_of(resistance.unit)
     table = rows[["database", "row", "specimen", "programme", "source", *categories]].copy()
@@ -90,7 +89,7 @@ def predictions(database: Database, resistance: Resistance) -> pd.DataFrame:
 
 
 def evidence(
-    database: Database, resistance: Resistance, covariate: str | None = None
+    database: Database, resistance: Formulation, covariate: str | None = None
 ) -> pd.DataFrame:
     """`predictions` with their two terms, less what a fit cannot use."""
     table, model = predictions(database, resistance), resistance.model

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from reliab.guides.resistance import Resistance
+from reliab.engine.status import Status
 from reliab.guides.study.schema import Uncertainty
 from reliab.spec import Array
 from reliab.uncertainty import families
 from reliab.uncertainty.annex_d import CHARACTERISTIC, DESIGN, annex_d
 from reliab.uncertainty.few_programmes import FewProgrammes
+from reliab.uncertainty.formulations import Formulation
 from reliab.uncertainty.likelihood import interval_ends
 from reliab.uncertainty.random_intercept import RandomIntercept
-from reliab.uncertainty.theta import PRIOR, TOO_FEW, NoFit, Theta
+from reliab.uncertainty.theta import NoFit, Theta
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +48,7 @@ class Fit:
     """The deviation between programmes that the fit leans on, where it has too few of them."""
     scale: float | None = None
     dof: int | None = None
-    status: str = "ok"
+    status: str = Status.OK
     reason: str = ""
     characteristic: float | None = None
     design: float | None = None
@@ -84,7 +85,7 @@ class Fit:
 
 def summarise(
     rows: pd.DataFrame,
-    resistance: Resistance,
+    resistance: Formulation,
     scheme: str | None,
     theta: Theta | NoFit,
     plausible: Array | None,
@@ -99,7 +100,7 @@ def summarise(
     counted = Fit(
         model=resistance.model.id,
         scheme=scheme or "all",
-        formulation=resistance.formulation,
+        formulation=resistance.name,
         n=len(used),
         n_programmes=used["programme"].nunique(),
         n_excluded=len(rows) - len(used),
@@ -109,7 +110,7 @@ def summarise(
     )
     if isinstance(theta, NoFit):
         reason = theta.reason
-        if counted.exclusions and theta.status in (TOO_FEW, PRIOR):
+        if counted.exclusions and theta.status in (Status.TOO_FEW, Status.PRIOR):
             cause = max(counted.exclusions, key=counted.exclusions.__getitem__)
             reason += f" ({counted.n_excluded} excluded, most often for this: {cause})"
         return replace(counted, status=theta.status, reason=reason)

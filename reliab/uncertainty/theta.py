@@ -8,25 +8,18 @@ import pandas as pd
 
 from reliab.engine.seeds import stream
 from reliab.engine.solvers.distributions import Lognormal, LogStudent
-from reliab.guides.resistance import JOINT
-from reliab.guides.study.schema import Uncertainty
+from reliab.engine.status import Status
+from reliab.guides.study.schema import Between, Uncertainty
+from reliab.io.formats import counted
 from reliab.spec import Array
 from reliab.uncertainty.few_programmes import FewProgrammes
 from reliab.uncertainty.likelihood import Likelihood, LogNormals, best_fit, plausible
 from reliab.uncertainty.random_intercept import RandomIntercept
-from reliab.uncertainty.two_terms import TwoTerms
-
-OUT_OF_SCOPE = "out_of_scope"
-"""The status of a scheme for which the model has no equation."""
-TOO_FEW, PRIOR = "too_few_tests", "prior"
-"""The statuses of too few tests: with no θ at all, and with a stated one."""
-MOST_DOUBT = 1.0
-"""The standard error of ln θ's mean beyond which the totals say nothing of the FRP's share."""
 
 
 @dataclass(frozen=True)
 class NoFit:
-    status: str
+    status: Status
     reason: str
 
 
@@ -64,47 +57,36 @@ class Theta:
         return replace(self, counts=counts, best=best_fit(self.likelihood, counts, self.best))
 
 
-def fit_theta(
-    used: pd.DataFrame, formulation: str, settings: Uncertainty, sloped: bool = False
-) -> Theta | NoFit:
-    """`used` are rows of the evidence. With `sloped`, θ follows their `covariate`."""
-    ratio, joint = used["ratio"].to_numpy(), formulation == JOINT
-    programme, names = pd.factorize(used["programme"], sort=True)
-    n, k, censored = len(used), len(names), int((ratio <= settings.censor_below).sum())
-    tests, programmes = (
-        (settings.joint_min_tests, settings.joint_min_programmes)
-        if joint
-        else (settings.min_tests + sloped, settings.min_programmes)
-    )
-    between = settings.between
-    between = between if between and formulation in between.formulations else None
-    programmes = 1 if between else programmes
-    if n - censored < tests or k < programmes:
-        with_no_gain = f", {censored} of them with no gain to speak of," if censored else ""
-        return NoFit(
-            TOO_FEW,
-            f"{n} usable test{'s' * (n != 1)}{with_no_gain} from {k} programme{'s' * (k != 1)}; "
-            f"{'this' if joint else 'a'} fit needs {tests} tests"
-            + f" and {programmes} programmes"
-            * (programmes > 1),
-        )
+def too_few(
+    used: pd.DataFrame, censor_below: float, tests: int, programmes: int, what: str = "a fit"
+) -> NoFit | None:
+    """Why these rows of the evidence fall short of so many tests and programmes, if they do."""
+    n, k = len(used), used["programme"].nunique()
+    censored = int((used["ratio"] <= censor_below).sum())
+    if n - censored >= tests and k >= programmes:
+        return None
+    with_no_gain = f", {censored} of them with no gain to speak of," if censored else ""
+    needed = f"{tests} tests and {programmes} programmes" if programmes > 1 else f"{tests} tests"
+    have = f"{counted(n, 'usable test')}{with_no_gain} from {counted(k, 'programme')}"
+    return NoFit(Status.TOO_FEW, f"{have}; {what} needs {needed}")
 
-    counts = np.ones(k)
-    likelihood: Likelihood
-    if joint:
-        total, unstrengthened, gain = used[["measured", "unstrengthened", "gain"]].to_numpy().T
-        likelihood = TwoTerms(total, unstrengthened, gain, programme)
+
+def fit_ratios(
+    used: pd.DataFrame, settings: Uncertainty, between: Between | None, sloped: bool
+) -> Theta | NoFit:
+    """θ from each test's `ratio`. With few programmes it leans on the deviation `between` them."""
+    limit, fewest = settings.censor_below, 1 if between else settings.min_programmes
+    if lacking := too_few(used, limit, settings.min_tests + sloped, fewest):
+        return lacking
+    covariate = used["covariate"].to_numpy() if sloped else None
+    if covariate is not None and np.ptp(covariate) < 1e-6:
+        return NoFit(Status.NOT_IDENTIFIED, "the covariate is the same in every test")
+    programme, names = pd.factorize(used["programme"], sort=True)
+    log_ratio = np.log(np.maximum(used["ratio"].to_numpy(), limit / 2))
+    given = log_ratio, programme, np.log(limit), covariate
+    if between and len(names) <= max(between.dof, settings.min_programmes - 1):
+        likelihood: Likelihood = FewProgrammes(*given, between)
     else:
-        covariate = used["covariate"].to_numpy() if sloped else None
-        if covariate is not None and np.ptp(covariate) < 1e-6:
-            return NoFit("not_identified", "the covariate is the same in every test")
-        log_ratio = np.log(np.maximum(ratio, settings.censor_below / 2))
-        given = log_ratio, programme, np.log(settings.censor_below), covariate
-        few = between and k <= max(between.dof, settings.min_programmes - 1)
-        likelihood = FewProgrammes(*given, between) if between and few else RandomIntercept(*given)
-    best = best_fit(likelihood, counts)
-    if isinstance(likelihood, TwoTerms) and (
-        likelihood.errors_of_means(best, counts)[0] > MOST_DOUBT**2 or abs(best[0]) > 2.99
-    ):
-        return NoFit("not_identified", "the totals cannot tell the FRP's θ from the concrete's")
-    return Theta(used.assign(number=programme), likelihood, counts, best)
+        likelihood = RandomIntercept(*given)
+    counts = np.ones(len(names))
+    return Theta(used.assign(number=programme), likelihood, counts, best_fit(likelihood, counts))

@@ -14,6 +14,8 @@ from reliab.engine.solvers.distributions import LogStudent
 from reliab.engine.solvers.marginal import Value
 from reliab.spec import Array
 from reliab.uncertainty.likelihood import LogNormals
+from reliab.uncertainty.random_intercept import RandomIntercept
+from reliab.uncertainty.theta import Theta
 
 
 @dataclass(frozen=True)
@@ -64,3 +66,13 @@ class OwnTheta:
         (m, sigma), generator = self.plausible(count, seed), np.random.default_rng(stream(seed, n))
         squares = sigma**2 * generator.chisquare(n - 1, count)
         return self.updated(n, generator.normal(m, sigma / np.sqrt(n)), squares)
+
+
+def as_prior(theta: Theta) -> OwnTheta:
+    """What a fit of the ratios says of a new programme."""
+    assert isinstance(theta.likelihood, RandomIntercept)
+    between, within = theta.likelihood.variances_at(theta.best)
+    # With one test a programme the two cannot be told apart, and neither is taken as shared.
+    if len(theta.used) == len(theta.counts):
+        within += between
+    return OwnTheta.before_tests(theta.fitted(np.zeros(()))["theta"], np.sqrt(within))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from reliab.data.database import Database
 from reliab.guides.guide import Guide
-from reliab.guides.resistance import TOTAL, Resistance
+from reliab.guides.resistance import Resistance
 from reliab.spec import evaluate
 from reliab.trace import explained
 
@@ -18,7 +18,7 @@ def working(database: Database, guide: Guide, design: bool, which: pd.Series) ->
     model, symbol = guide.model, database.limit_state.symbol
     equation = (model.observed and model.observed.equation) or model.equation
     of_parent = guide.parent.strengthened or guide.parent.unstrengthened
-    parent_inputs = list(Resistance(model, guide.parent, TOTAL).inputs)
+    parent_inputs = list(Resistance(model, guide.parent).inputs)
     complete, rows = database.rows[parent_inputs].notna().all(axis=1), {}
     for i, test in database.rows[which].iterrows():
         values: dict[Any, Any] = {

@@ -15,6 +15,7 @@ from reliab.spec import Model, unpublished_format
 RELEASE = Path(__file__).parent / "format-1"
 THEN = json.loads((RELEASE / "surface.json").read_text("utf-8"))
 MADE = sorted(path.relative_to(RELEASE).as_posix() for path in RELEASE.glob("made/**/*.*"))
+INNER = ("record", "runs")
 pytestmark = pytest.mark.filterwarnings("ignore::reliab.DataWarning")
 
 
@@ -53,7 +54,8 @@ def test_a_function_or_class_takes_the_calls_that_it_took(name, now):
     by_place = [a for a in then["arguments"] if a[1] != "KEYWORD_ONLY"]
     assert today["arguments"][: len(by_place)] == by_place
     assert all(argument in today["arguments"] for argument in then["arguments"])
-    added = [a for a in today["arguments"] if a not in then["arguments"]]
+    # A result's constructor took these too, under private names, so no program could call it.
+    added = [a for a in today["arguments"] if a not in then["arguments"] and a[0] not in INNER]
     assert "required" not in [default for _, _, default in added]
 
 
@@ -106,7 +108,7 @@ def test_a_project_opens_whole():
     then = json.loads((RELEASE / "made/justification/justification.json").read_text("utf-8"))
     assert list(found.members["design_load_kN"]) == pytest.approx([188.25, 134.25])
     assert found.beta_target == pytest.approx(3.925, abs=1e-3)
-    assert found._record["format"]["factors"]["gamma_c"] == 1.4
+    assert found.record["format"]["factors"]["gamma_c"] == 1.4
     assert found.bespoke == pytest.approx(then["bespoke"], rel=1e-3)
 
 

@@ -18,6 +18,7 @@ from reliab.engine.calibration.safety_format import read_format
 from reliab.engine.calibration.several import Found, best_factors
 from reliab.engine.solvers.form import FORM_BIAS
 from reliab.engine.solvers.outcome import Settings
+from reliab.engine.status import Status
 from reliab.engine.workers.pool import Pool
 from reliab.errors import DataWarning, InputError, placed
 from reliab.io.reading import read_study
@@ -68,6 +69,17 @@ def calibrate(
     `study` is a calibration file, a bundled one's name, or a mapping with its keys, in which an
     equation may be a function. `objective` and `method` replace the study's. The other arguments
     are those of `solve_cases`.
+
+    >>> study = {
+    ...     "limit_state": "z*R - 1",
+    ...     "design_parameter": "z",
+    ...     "design_equation": "z/gamma - 1",
+    ...     "target": 2.0,
+    ...     "factors": {"gamma": {"value": 1.5, "bounds": [1, 3]}},
+    ...     "variables": {"R": {"distribution": "normal", "mean": 1, "std": 0.1}},
+    ... }
+    >>> round(reliab.calibrate(study).factors["calibrated"].item(), 2)  # 1 / (1 - 2 · 0.1)
+    1.25
     """
     name = "calibration" if isinstance(study, Mapping) else os.fspath(study)
     given = dict(study) if isinstance(study, Mapping) else read_study(name)
@@ -102,7 +114,7 @@ def _calibration(designs: Designs) -> Calibration:
         found = (
             best_factors(designs, free)
             if free
-            else Found("unreachable", reason="no free factor changes a design")
+            else Found(Status.UNREACHABLE, reason="no free factor changes a design")
         )
 
     columns: dict[str, Any] = {"weight": weight}

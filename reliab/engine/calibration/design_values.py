@@ -6,12 +6,13 @@ import numpy as np
 
 from reliab.engine.calibration.designs import STEP, Designs, numbered
 from reliab.engine.calibration.factor import weighted_mean
-from reliab.engine.calibration.safety_format import Family
+from reliab.engine.calibration.safety_format import CaseKind
 from reliab.engine.calibration.several import Found
 from reliab.engine.problems import keys
 from reliab.engine.problems.function import UserFunction
 from reliab.engine.solvers.engine import engine_named
 from reliab.engine.solvers.first_order import first_order
+from reliab.engine.status import Status
 from reliab.errors import KeyFault, unknown
 from reliab.spec import Array
 
@@ -30,13 +31,15 @@ def design_value_factors(designs: Designs, free: list[str]) -> tuple[Found, dict
     means = {name: weighted_mean(values, form.grid.weight) for name, values in each.items()}
     if np.isnan(list(means.values())).any():
         return Found(
-            "not_converged", reason="too many cases could not be sized to the target"
+            Status.NOT_CONVERGED, reason="too many cases could not be sized to the target"
         ), each
     for name, mean in means.items():
         low, high = form.factors[name].bounds or (0, np.inf)
         if not low < mean < high:
-            return Found("at_bound", reason=f"{name} lies beyond its bounds, at {mean:.3f}"), each
-    return Found("ok", form.published | means), each
+            return Found(
+                Status.AT_BOUND, reason=f"{name} lies beyond its bounds, at {mean:.3f}"
+            ), each
+    return Found(Status.OK, form.published | means), each
 
 
 def _at_target(designs: Designs, load: str, sizes: Array) -> Array:
@@ -54,7 +57,7 @@ def _at_target(designs: Designs, load: str, sizes: Array) -> Array:
 
 
 def _of_family(
-    designs: Designs, family: Family, free: list[str], sizes: dict[str, Array]
+    designs: Designs, family: CaseKind, free: list[str], sizes: dict[str, Array]
 ) -> dict[str, Array]:
     """A load's name stands for its value where it leads, and NAME_companion where another does.
 
@@ -93,7 +96,7 @@ def _of_family(
     return factors
 
 
-def _design_point(designs: Designs, family: Family, load: str, sizes: Array) -> dict[str, Array]:
+def _design_point(designs: Designs, family: CaseKind, load: str, sizes: Array) -> dict[str, Array]:
     form, size = designs.format, family.kind.cases.size
     batch = family.problems[load].batch(designs.columns(family, np.nan_to_num(sizes)), size)
     if form.alpha is not None:

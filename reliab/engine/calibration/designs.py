@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from reliab.engine.calibration.safety_format import Family, SafetyFormat
+from reliab.engine.calibration.safety_format import CaseKind, OwnFormat
 from reliab.engine.problems import keys
 from reliab.engine.problems.sweep import sweep
 from reliab.engine.solvers.normal import index_of
@@ -27,7 +27,7 @@ _POWERS = np.log(10) * np.arange(-15.0, 16)
 class Designs:
     """A size is the logarithm of the design parameter."""
 
-    format: SafetyFormat
+    format: OwnFormat
     settings: Settings
     pool: Pool
 
@@ -48,7 +48,7 @@ class Designs:
                 sizes[cases] = _bracketed(margin, cases.size) if np.isnan(found).any() else found
         return sizes
 
-    def _margin(self, family: Family, factors: Mapping[str, float]) -> Callable[[Array], Array]:
+    def _margin(self, family: CaseKind, factors: Mapping[str, float]) -> Callable[[Array], Array]:
         scope, names, parameter = family.whole.scope, family.equation.names, self.format.parameter
         moving = {parameter, *factors}
         settled = [
@@ -82,7 +82,7 @@ class Designs:
             beta[cases[wanted]] = np.where(found["converged"], from_pf, np.nan)
         return beta
 
-    def columns(self, family: Family, sizes: Array) -> dict[str, Array]:
+    def columns(self, family: CaseKind, sizes: Array) -> dict[str, Array]:
         return {**family.kind.columns, self.format.parameter: np.exp(sizes[family.kind.cases])}
 
     def sampling_gap(self, sizes: Array, beta: Array) -> Array:

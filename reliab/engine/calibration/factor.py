@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from reliab.engine.calibration.objectives import LEAST_SQUARES, MINIMUM, loss
+from reliab.engine.status import Status
 from reliab.spec import Array
 
 SCAN = 7
@@ -39,11 +40,11 @@ class Search:
         return np.linspace(lax, strict, points)
 
 
-def status(strictness: float) -> str:
+def status(strictness: float) -> Status:
     """What a result of `calibrate` means."""
     if np.isnan(strictness):
-        return "not_converged"
-    return {np.inf: "unreachable", -np.inf: "always_met"}.get(strictness, "ok")
+        return Status.NOT_CONVERGED
+    return {np.inf: Status.UNREACHABLE, -np.inf: Status.ALWAYS_MET}.get(strictness, Status.OK)
 
 
 def weighted_mean(values: Array, weight: Array) -> float:

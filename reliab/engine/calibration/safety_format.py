@@ -22,7 +22,7 @@ MAX_FREE = 10
 
 
 @dataclass(frozen=True)
-class Factor:
+class OwnFactor:
     value: float
     bounds: tuple[float, float] | None
     """None for a factor that is held."""
@@ -30,7 +30,7 @@ class Factor:
 
 
 @dataclass(frozen=True)
-class Family:
+class CaseKind:
     """One kind of case, as a problem for each load that can lead."""
 
     kind: Kind
@@ -42,16 +42,16 @@ class Family:
 
 
 @dataclass(frozen=True)
-class SafetyFormat:
+class OwnFormat:
     title: str
     parameter: str
-    factors: Mapping[str, Factor]
+    factors: Mapping[str, OwnFactor]
     target: float
     objective: str
     method: str
     alpha: Mapping[str, float] | None
     grid: Grid
-    families: list[Family]
+    families: list[CaseKind]
     remarks: list[str]
 
     @property
@@ -59,7 +59,7 @@ class SafetyFormat:
         return {name: factor.value for name, factor in self.factors.items()}
 
 
-def read_format(given: Mapping[str, Any]) -> SafetyFormat:
+def read_format(given: Mapping[str, Any]) -> OwnFormat:
     check_version(keys.table("", given, _KEYS))
     for key in (
         "limit_state",
@@ -97,7 +97,7 @@ def read_format(given: Mapping[str, Any]) -> SafetyFormat:
             "alpha", given["alpha"], sorted({n for f in families for n in f.whole.variables})
         )
         alpha = {name: keys.number(f"alpha.{name}", x, -1, 1) for name, x in listed.items()}
-    return SafetyFormat(
+    return OwnFormat(
         title=str(given.get("title", "")),
         parameter=parameter,
         factors=factors,
@@ -111,9 +111,9 @@ def read_format(given: Mapping[str, Any]) -> SafetyFormat:
     )
 
 
-def _factor(key: str, given: Any, objective: str) -> Factor:
+def _factor(key: str, given: Any, objective: str) -> OwnFactor:
     if not isinstance(given, Mapping):
-        return Factor(keys.number(key, given), None)
+        return OwnFactor(keys.number(key, given), None)
     keys.table(key, given, ("value", "bounds", "design_value"))
     value = keys.number(f"{key}.value", keys.required(key, given, "value"), 1e-6, 1e6)
     bounds = keys.required(key, given, "bounds")
@@ -126,7 +126,7 @@ def _factor(key: str, given: Any, objective: str) -> Factor:
         raise KeyFault(
             f"{key}.design_value", "this objective needs the factor as a formula of the variables"
         )
-    return Factor(value, (low, high), given.get("design_value"))
+    return OwnFactor(value, (low, high), given.get("design_value"))
 
 
 def _family(
@@ -134,8 +134,8 @@ def _family(
     given: Mapping[str, Any],
     own: Mapping[str, float],
     parameter: str,
-    factors: Mapping[str, Factor],
-) -> Family:
+    factors: Mapping[str, OwnFactor],
+) -> CaseKind:
     variables = {**given["variables"], **kind.entries, **own}
 
     def problem(changes: Mapping[str, Any]) -> Definition:
@@ -155,7 +155,7 @@ def _family(
             raise KeyFault(key, f"it does not read the design parameter {parameter}")
 
     if "turkstra" not in given:
-        return Family(kind, {"": whole}, equation, whole)
+        return CaseKind(kind, {"": whole}, equation, whole)
     loads = [n for n, entry in whole.scope.entries.items() if isinstance(entry, Variable)]
     companions = keys.table("turkstra", given["turkstra"], loads)
     if len(companions) < 2:
@@ -169,6 +169,6 @@ def _family(
             maxima[f"_{entry.of}_maximum"] = variables[entry.of]
             maxima[name] = {"fractile": entry.probability, "of": f"_{entry.of}_maximum"}
     others = {lead: {n: x for n, x in companions.items() if n != lead} for lead in companions}
-    return Family(
+    return CaseKind(
         kind, {lead: problem(maxima | rest) for lead, rest in others.items()}, equation, whole
     )

@@ -18,6 +18,7 @@ from scipy.stats import qmc
 from reliab.engine.calibration.designs import STEP, Designs
 from reliab.engine.calibration.factor import weighted_mean
 from reliab.engine.calibration.objectives import MINIMUM, loss
+from reliab.engine.status import Status
 from reliab.spec import Array
 
 ROUNDS, RIVALS, TOLERANCE = 25, 6, 1e-4
@@ -27,7 +28,7 @@ LOWEST = 100
 
 @dataclass(frozen=True)
 class Found:
-    status: str
+    status: Status
     factors: Mapping[str, float] = field(default_factory=dict)
     reason: str = ""
 
@@ -128,7 +129,9 @@ def best_factors(designs: Designs, free: list[str]) -> Found:
     starts = [x, *(x + share * (end - x) for share in (0.3, 0.6) for end in search.bounds.T)]
     point = next(filter(None, map(search.descend, starts)), None)
     if point is None:
-        return Found("not_converged", reason="some cases have no β, or the factors do not settle")
+        return Found(
+            Status.NOT_CONVERGED, reason="some cases have no β, or the factors do not settle"
+        )
     for _ in range(3):
         better = [
             p
@@ -158,16 +161,17 @@ def _verdict(point: _Point) -> Found:
         return " and ".join(compress(search.free, which))
 
     if short and (minimum or (idle | (safest > 0)).all()):
-        return Found("unreachable", reason="no factors within the bounds reach the target")
+        return Found(Status.UNREACHABLE, reason="no factors within the bounds reach the target")
     if not short and (idle | (safest < 0)).all():
-        return Found("always_met", reason="the target is met even by the laxest factors")
+        return Found(Status.ALWAYS_MET, reason="the target is met even by the laxest factors")
     if idle.any():
         return Found(
-            "undetermined", reason=f"{names(idle)} governs no design at the best factors. Hold it"
+            Status.UNDETERMINED,
+            reason=f"{names(idle)} governs no design at the best factors. Hold it",
         )
     if end.any():
         return Found(
-            "at_bound",
+            Status.AT_BOUND,
             reason=f"{names(end != 0)} would go past a bound. Widen it, or hold that factor",
         )
-    return Found("ok", search.factors(x))
+    return Found(Status.OK, search.factors(x))

@@ -26,7 +26,7 @@ SLOW = 2000
 
 
 @dataclass(frozen=True)
-class Solved:
+class SolvedCases:
     """The command line writes this without pandas, which takes longer to load than FORM to run."""
 
     cases: CaseTable
@@ -73,7 +73,7 @@ class Solved:
         return f"{self.cases.lines[case]},{csv_line(cells)}\n"
 
 
-def solve_table(problem: ProblemSource, cases: Any, settings: Settings, pool: Pool) -> Solved:
+def solve_table(problem: ProblemSource, cases: Any, settings: Settings, pool: Pool) -> SolvedCases:
     read = as_problem(problem)
     table = read_cases(cases, read._definition)
     remarks, size = [*table.remarks, *read._definition.remarks()], len(table.rows)
@@ -93,7 +93,7 @@ def solve_table(problem: ProblemSource, cases: Any, settings: Settings, pool: Po
             DataWarning,
             stacklevel=3,
         )
-    return Solved(table, results)
+    return SolvedCases(table, results)
 
 
 def solve_cases(
@@ -115,6 +115,11 @@ def solve_cases(
     The work is spread over `jobs` processes, or over the Dask cluster at `scheduler`; neither
     changes the results. A call that is repeated after an interruption takes up the finished blocks
     that it left in the folder `checkpoint`.
+
+    >>> R = {"distribution": "normal", "mean": 200, "std": 25}
+    >>> problem = reliab.Problem("R - S", {"R": R, "S": 100})
+    >>> reliab.solve_cases(problem, {"S": [100, 150]}, method="form")["beta"].round(3).tolist()
+    [4.0, 2.0]
     """
     settings = Settings(method, engine, seed, cov, samples)
     solved = solve_table(problem, cases, settings, Pool(jobs, scheduler, checkpoint, progress))

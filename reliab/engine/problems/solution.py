@@ -79,6 +79,13 @@ def solve(
     `problem` is a `Problem`, a problem file, a mapping with its keys, or an OpenTURNS event.
     `method` is auto, form, sorm, mc, is or subset. Sampling stops at a COV of `cov` or after
     `samples`.
+
+    The variables may have any units that agree with each other.
+
+    >>> R = {"distribution": "normal", "mean": 200, "std": 30}
+    >>> S = {"distribution": "normal", "mean": 100, "std": 40}
+    >>> round(reliab.solve(reliab.Problem("R - S", {"R": R, "S": S})).beta, 3)  # 100 / 50
+    2.0
     """
     settings = Settings(method, engine, seed, cov, samples)
     definition = as_problem(problem)._definition

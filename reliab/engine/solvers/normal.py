@@ -27,7 +27,7 @@ def index_of(log_pf: Array | float) -> Array:
 
 
 @dataclass(frozen=True)
-class Table:
+class CubicTable:
     """Cubic pieces through a function's values and slopes. It is flat beyond ±`reach`."""
 
     reach: float
@@ -35,7 +35,7 @@ class Table:
     pieces: tuple[Array, ...]
 
     @classmethod
-    def through(cls, u: Array, y: Array, slope: Array) -> "Table":
+    def through(cls, u: Array, y: Array, slope: Array) -> "CubicTable":
         per_unit = (len(u) - 1) / (2 * u[-1])
         rise, left, right = np.diff(y), slope[:-1] / per_unit, slope[1:] / per_unit
         pieces = left + right - 2 * rise, 3 * rise - 2 * left - right, left, y[:-1]
@@ -59,12 +59,14 @@ class Table:
 
 
 @cache
-def gumbel_table() -> Table:
+def gumbel_table() -> CubicTable:
     """The standard Gumbel variate −ln(−ln Φ(u)), as far as Φ can be told from 0 and 1."""
     u = np.linspace(-37, 37, 74 * 64 + 1)
     rare = tail(np.abs(u))
     log_p = np.where(u < 0, np.log(rare), np.log1p(-rare))
-    return Table.through(u, -np.log(-log_p), np.exp(-(u**2) / 2 - LOG_ROOT_TWO_PI - log_p) / -log_p)
+    return CubicTable.through(
+        u, -np.log(-log_p), np.exp(-(u**2) / 2 - LOG_ROOT_TWO_PI - log_p) / -log_p
+    )
 
 
 def student_variate(u: Array, dof: Array | float) -> Array:
@@ -72,11 +74,11 @@ def student_variate(u: Array, dof: Array | float) -> Array:
 
 
 @lru_cache(maxsize=64)
-def student_table(dof: float) -> Table:
+def student_table(dof: float) -> CubicTable:
     """asinh of Student's variate, which is smooth where the variate itself explodes."""
     u = np.linspace(-14, 14, 28 * 100 + 1)
     t = student_variate(u, dof)
     log_density = -(dof + 1) / 2 * np.log1p(t**2 / dof) - np.log(dof) / 2
     log_density -= scipy.special.betaln(0.5, dof / 2)
     slope = np.exp(-(u**2) / 2 - LOG_ROOT_TWO_PI - log_density) / np.hypot(1, t)
-    return Table.through(u, np.arcsinh(t), slope)
+    return CubicTable.through(u, np.arcsinh(t), slope)

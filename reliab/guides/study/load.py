@@ -126,8 +126,8 @@ def _explain(error: ErrorDetails, kind: type[Section]) -> str:
     if error["type"] == "extra_forbidden" and section:
         cause = unknown("key", str(path[-1]), section.model_fields)
     elif error["type"] == "missing":
-        cause = "is required" + ". A prior, target or combination is replaced whole" * bool(
-            path[1:]
+        cause = "is required" + (
+            ". A prior, target or combination is replaced whole" if path[1:] else ""
         )
     elif error["type"] == "value_error":
         cause = error["msg"].removeprefix("Value error, ")

@@ -115,7 +115,7 @@ class Between(Sourced):
     deviation: float = Field(gt=0, le=1)
     dof: int = Field(8, ge=3)
     """How sure it is: as if it came from one programme more than this."""
-    formulations: list[Literal["component", "total"]] = ["total"]
+    formulations: list[str] = ["total"]
 
 
 class Accidental(Sourced):
@@ -190,7 +190,7 @@ class Study(Section):
     assume: dict[str, Assumed]
     filter: list[str] = []
     filters: dict[str, Filter]
-    formulations: list[Literal["component", "total", "joint"]] = Field(min_length=1)
+    formulations: list[str] = Field(min_length=1)
     sensitivity: Sensitivity
     models: list[str] = Field(min_length=1)
     model_files: list[str] = []
@@ -205,6 +205,7 @@ class Study(Section):
     girder: dict[str, Any]
     tables: list[Annotated[list[str], Field(min_length=2, max_length=2)]] = []
     """Pairs of case variables, down and across, for the β tables of the workbook and LaTeX."""
+    load: str = "imposed"
     combinations: dict[str, Combination]
     bases: dict[str, Basis]
     formats: dict[str, Format] = {}

@@ -4,23 +4,32 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from reliab.guides.guide import Guide, resolve_guides
-from reliab.guides.resistance import COMPONENT, JOINT, TOTAL, Resistance, formulations_of
 from reliab.guides.study.schema import Format, Study
 from reliab.spec import evaluate
 from reliab.tasks.assess import statistics
 from reliab.tasks.assess.sweep import sweep
-from reliab.tasks.record import describe_data, describe_limit_state, describe_model
+from reliab.tasks.record import (
+    ModelRecord,
+    Record,
+    describe_data,
+    describe_limit_state,
+    describe_model,
+)
 from reliab.uncertainty.evidence import Evidence
 from reliab.uncertainty.failure_modes import by_mode
+from reliab.uncertainty.formulations import formulations_of
 from reliab.uncertainty.ratios import at_design_level, leaving_out, predictions
 
 KEYS = ["model", "quantity", "parent", "level"]
+
+
+class AssessmentRecord(Record):
+    models: dict[str, ModelRecord]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -38,7 +47,8 @@ class Assessment:
     not_assessed: Mapping[str, str]
     """Why a model has no figures."""
     warnings: tuple[str, ...]
-    _record: Mapping[str, Any] = field(repr=False)
+    record: AssessmentRecord = field(repr=False)
+    """What it rests on: the study, the data and the models."""
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write the tables and a report. If that fails, those already there stay whole."""
@@ -81,8 +91,8 @@ def assessment(evidence: Evidence, parents: Sequence[str]) -> Assessment:
         modes=by_mode(tests[tests["quantity"] == limit_state.total]),
         not_assessed={str(model): why.mode().iloc[0] for model, why in reasons},
         warnings=database.warnings,
-        _record={
-            "data": describe_data(evidence),
+        record={
+            "data": describe_data(evidence, tests),
             "study": study.model_dump(exclude_none=True),
             "models": {guide.model.id: describe_model(guide) for guide in guides},
             "limit_state": describe_limit_state(limit_state),
@@ -99,23 +109,23 @@ def _with_parent(study: Study, model: str, parent: str) -> Guide:
 
 def _ratios(evidence: Evidence, guide: Guide, parents: Sequence[str]) -> Iterator[pd.DataFrame]:
     study, database, limit_state = evidence.study, evidence.database, evidence.database.limit_state
-    own, *others = (name for name in formulations_of(guide.model) if name != JOINT)
+    own, *others = (x for x in formulations_of(guide.model).values() if x.one_ratio)
     paired_with = [_with_parent(study, guide.model.id, p) for p in parents] or [guide]
     for paired, formulation in (
-        (paired, name)
-        for name in (own, *others)
-        for paired in (paired_with if name == TOTAL else [guide])
+        (paired, each)
+        for each in (own, *others)
+        for paired in ([guide] if each.of_the_share else paired_with)
     ):
-        resistance = Resistance(guide.model, paired.parent, formulation)
+        resistance = formulation(guide.model, paired.parent)
         if formulation != own and database.missing([resistance.measured]):
             continue
-        with_parent = formulation == TOTAL and (limit_state.additive or parents)
+        with_parent = not formulation.of_the_share and (limit_state.additive or parents)
         table = predictions(database, resistance)
         table = evidence.filtered(
             leaving_out(table, table["measured"].isna(), f"no value for {resistance.measured}")
         )
         design = at_design_level(database, resistance, paired.published)
-        if formulation == COMPONENT and not limit_state.additive:
+        if formulation.of_the_share and not limit_state.additive:
             design *= np.nan  # a share has no design value where the factors act on the whole
         names = {
             "model": guide.model.id,

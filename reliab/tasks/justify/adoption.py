@@ -9,7 +9,6 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from reliab.guides.resistance import COMPONENT
 from reliab.tasks.justify.bespoke import Bespoke
 
 
@@ -42,7 +41,7 @@ def matching(found: Bespoke, theta: float) -> float:
 
     def excess(strictness: float) -> float:
         factor = search.factor(strictness)
-        if found.formulation == COMPONENT:
+        if members.resistance.of_the_share:
             return np.nanmax(members.credit(factor), initial=0) - theta
         return (found.solver.design(factor) / members.own.whole(members.nominal)).max() - theta
 

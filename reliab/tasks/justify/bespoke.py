@@ -8,16 +8,17 @@ import pandas as pd
 
 from reliab.engine.calibration.objectives import MINIMUM
 from reliab.engine.solvers.engine import BATCHED, engine_named
+from reliab.engine.status import Status
 from reliab.errors import InputError, KeyFault
 from reliab.factors.group import Group, group_of
 from reliab.factors.intervals import Intervals
-from reliab.factors.judgement import Calibration
+from reliab.factors.judgement import Judgement
 from reliab.factors.solver import Solver
-from reliab.guides.resistance import JOINT, formulations_of
 from reliab.guides.study.schema import Study
 from reliab.tasks.justify.loaded_members import Subject
 from reliab.tasks.justify.own_tests import Updating
 from reliab.uncertainty.evidence import Evidence
+from reliab.uncertainty.formulations import FORMULATIONS, formulations_of
 from reliab.uncertainty.theta import NoFit
 
 CARRIED_OVER = 0.5
@@ -41,7 +42,7 @@ class Bespoke:
 
     @property
     def formulation(self) -> str:
-        return self.group.members.resistance.formulation
+        return self.group.members.resistance.name
 
     @property
     def strictness(self) -> float:
@@ -53,9 +54,9 @@ class Bespoke:
         return self._strictness(self.rows[0])
 
     def _strictness(self, row: dict[str, Any]) -> float:
-        if row["status"] == "ok":
+        if row["status"] == Status.OK:
             return self.solver.search.strictness(row["calibrated"])
-        return {"unreachable": np.inf, "always_met": -np.inf}.get(row["status"], np.nan)
+        return {Status.UNREACHABLE: np.inf, Status.ALWAYS_MET: -np.inf}.get(row["status"], np.nan)
 
     def if_half_carries_over(self, target: float) -> dict[str, Any]:
         updating, solver = self.updating, self.solver
@@ -74,9 +75,9 @@ def by_each_formulation(
     One that the project's tests cannot update still counts, so that no missing column hides it.
     """
     model = subject.members.guide.model
-    suited = [name for name in formulations_of(model) if name != JOINT]
+    suited = [name for name, each in formulations_of(model).items() if each.one_ratio]
     if wanted and wanted not in suited:
-        raise KeyFault("formulation", f"{model.id} has only {suited[0]}")
+        raise KeyFault("formulation", f"{model.id} has only {' and '.join(suited)} for a project")
     every, not_run = [], {}
     for name in suited:
         try:
@@ -94,7 +95,7 @@ def by_each_formulation(
 
 def _by(formulation: str, subject: Subject, own: Evidence, database: Evidence) -> Bespoke:
     study, members = database.study, subject.members
-    resistance = replace(members.resistance, formulation=formulation)
+    resistance = FORMULATIONS[formulation](members.guide.model, members.guide.parent)
     theirs = database.database
     if fault := theirs.missing([resistance.measured, "programme"]):
         raise KeyFault("database", f"{theirs.name}: {fault}")
@@ -123,7 +124,7 @@ def _factor(group: Group, study: Study, solver: Solver, target: float) -> dict[s
         plausible = theta.plausible(study.uncertainty.resamples, study.seed)
         intervals = Intervals(solver, theta, plausible, group.covariate, published)
     # The note gives no verdict, and so no reason for withholding one.
-    row = Calibration(group, study, solver, published, intervals).against(target, -np.inf)
+    row = Judgement(group, study, solver, published, intervals).against(target, -np.inf)
     kept = [f"beta_published{end}" for end in ("_min", "", "_low", "_high")]
     kept += ["calibrated", "low", "high", "status", "reason"]
     return {name: row.get(name, np.nan) for name in kept} | {"evidence": group.evidence}

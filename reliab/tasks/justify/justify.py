@@ -17,7 +17,7 @@ from reliab.tasks.justify.by_annex_d import by_annex_d
 from reliab.tasks.justify.loaded_members import Subject, subject_of
 from reliab.tasks.justify.own_tests import read_own
 from reliab.tasks.justify.project import Project
-from reliab.tasks.justify.result import Justification
+from reliab.tasks.justify.result import Inputs, Justification, NoteRecord
 from reliab.tasks.justify.what_if import more_tests
 from reliab.tasks.record import describe_data, describe_limit_state, describe_model, versions
 from reliab.uncertainty.evidence import Evidence
@@ -44,8 +44,10 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
     table = verification.member_table(subject, found, loaded, adopted, study.seed)
     alike = limits.likeness(subject, found, own.database, database.database)
     shown = members.published if np.isnan(adopted) else adopted
-    record = {
-        **_inputs(project, subject, own, database),
+    record: NoteRecord = {
+        **_inputs(project, subject, found, own, database),
+        "formulations": {x.formulation: x.group.members.resistance.described() for x in every},
+        "load_equation": guide.load.equation,
         "formulations_not_run": not_run,
         "adoption_limited": limited,
         "database_warnings": database.database.warnings,
@@ -82,7 +84,7 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
         more_tests=more_tests(
             solver, found.updating.after, subject.target, found.strictness, study.seed
         ),
-        _record=record,
+        record=record,
     )
 
 
@@ -109,8 +111,8 @@ def _theta(found: Bespoke) -> pd.DataFrame:
 
 
 def _inputs(
-    project: Project, subject: Subject, own: Evidence, database: Evidence
-) -> dict[str, Any]:
+    project: Project, subject: Subject, found: Bespoke, own: Evidence, database: Evidence
+) -> Inputs:
     members, study = subject.members, database.study
     guide, limit_state = members.guide, members.guide.model.limit_state
     headers = {name: units.usual_header(name, x) for name, x in limit_state.quantities.items()}
@@ -124,10 +126,10 @@ def _inputs(
         "versions": versions(),
         "project": project.model_dump(exclude_none=True),
         "study": study.model_dump(include=_OF_A_STUDY, exclude_none=True),
-        "data": describe_data(database),
-        "own_data": describe_data(own),
+        "data": describe_data(database, found.database.tests),
+        "own_data": describe_data(own, found.tests),
         "limit_state": describe_limit_state(limit_state),
-        "model": describe_model(guide) | {"id": guide.model.id},
+        "model": describe_model(guide),
         "format": guide.as_format().model_dump() | {"factors": guide.published(members.scheme)},
         "combination": members.combination.model_dump(),
         "priors": {

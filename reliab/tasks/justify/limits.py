@@ -7,6 +7,8 @@ import pandas as pd
 
 from reliab.data.database import Database
 from reliab.engine.solvers.form import FORM_BIAS
+from reliab.engine.status import Status
+from reliab.io.formats import counted
 from reliab.spec import evaluate
 from reliab.tasks.justify.bespoke import Bespoke
 from reliab.tasks.justify.loaded_members import Subject
@@ -82,7 +84,7 @@ def about_the_tests(
 
 def about_the_database(database: Database) -> Iterator[str]:
     if count := len(database.warnings):
-        yield f"{database.name} has {count} warning{'s' * (count > 1)}, listed in the note."
+        yield f"{database.name} has {counted(count, 'warning')}, listed in the note."
 
 
 def about_the_site(subject: Subject) -> Iterator[str]:
@@ -109,12 +111,12 @@ def about_the_factor(found: Bespoke, every: list[Bespoke]) -> Iterator[str]:
             f"The {found.formulation} formulation governs, and the project's tests cannot update "
             f"it: {found.unusable}. Complete them, or choose with the key formulation."
         )
-    if row["status"] == "unreachable":
+    if row["status"] == Status.UNREACHABLE:
         yield (
             "A factor on the FRP cannot make up for the rest of the resistance, or for the scatter "
             "of θ. Judge each member by its β under its own loads, or add tests."
         )
-    if row["status"] == "ok" and row["calibrated"] in (row["low"], row["high"]):
+    if row["status"] == Status.OK and row["calibrated"] in (row["low"], row["high"]):
         yield (
             "The factor lies at the end of its interval: so few tests give θ a heavier tail than "
             "most of its plausible parameters do. More tests may change it greatly."

@@ -6,15 +6,15 @@ import numpy as np
 
 from reliab.data.complete import contradictions
 from reliab.errors import KeyFault, unknown
+from reliab.factors.members import Members
 from reliab.guides.guide import Guide, resolve_guides
-from reliab.guides.members import Members
-from reliab.guides.resistance import Resistance
 from reliab.guides.study.schema import Study
 from reliab.io import units
 from reliab.spec import Array, evaluate
 from reliab.tasks.justify.project import REFERENCE_YEARS as YEARS
 from reliab.tasks.justify.project import Loaded, Project, members_of, target_of
 from reliab.tasks.justify.site import Measured, measurements
+from reliab.uncertainty.formulations import Total
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def subject_of(project: Project, study: Study) -> Subject:
     limit_state = guide.model.limit_state
     site = measurements(project.site, limit_state, guide.basis.priors)
     loaded = members_of(project, limit_state, {x.header: x.nominal for x in site})
-    whole, values = Resistance(guide.model, guide.parent), loaded.cases.values
+    whole, values = Total(guide.model, guide.parent), loaded.cases.values
     for name in whole.inputs:
         if name in values and np.isnan(values[name]).any():
             header = units.usual_header(name, limit_state.quantities[name])[0]

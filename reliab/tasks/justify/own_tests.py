@@ -10,13 +10,13 @@ from scipy.special import fdtrc, stdtr
 from reliab.data.combine import combine
 from reliab.data.load import OneSource, no_tests, read_tests
 from reliab.engine.solvers.distributions import LogStudent
+from reliab.engine.status import Status
 from reliab.errors import KeyFault
 from reliab.factors.group import Group
 from reliab.io.table import NoRows
 from reliab.spec import Array
 from reliab.uncertainty.evidence import Evidence, reading_of
-from reliab.uncertainty.random_intercept import RandomIntercept
-from reliab.uncertainty.theta import PRIOR, NoFit, Theta
+from reliab.uncertainty.theta import NoFit, Theta
 from reliab.uncertainty.updating import OwnTheta
 
 USUAL_ICC, STATED_DOF = 0.7, 8
@@ -100,14 +100,11 @@ class Updating:
 
 def _before(group: Group) -> OwnTheta:
     theta = group.theta
-    if isinstance(theta, Theta) and isinstance(theta.likelihood, RandomIntercept):
-        between, within = theta.likelihood.variances_at(theta.best)
-        # With one test a programme the two cannot be told apart, and neither is taken as shared.
-        apart = len(theta.used) > len(theta.counts)
-        return OwnTheta.before_tests(group.thetas["theta"], np.sqrt(within + between * (not apart)))
+    if isinstance(theta, Theta):
+        return group.members.resistance.before_tests(theta)
     assert isinstance(theta, NoFit)
     prior = group.members.priors.get("theta")
-    if theta.status != PRIOR or prior is None:
+    if theta.status != Status.PRIOR or prior is None:
         raise KeyFault("database", f"it gives no θ for this model and scheme: {theta.reason}")
     if prior.distribution != "lognormal" or not prior.cov:
         raise KeyFault(

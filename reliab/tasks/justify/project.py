@@ -35,7 +35,7 @@ class Project(Section):
     tests: str | None = None
     """The project's own."""
     database: Any = None
-    formulation: Literal["component", "total"] | None = None
+    formulation: str | None = None
     consequence_class: Literal["CC1", "CC2", "CC3"] | None = None
     remaining_life_years: float = Field(REFERENCE_YEARS, ge=1, le=200)
     target_beta: float | None = Field(None, gt=0, le=8)
@@ -152,7 +152,7 @@ def target_of(project: Project, basis: Basis) -> tuple[float, str]:
         raise KeyFault("consequence_class", "does not apply to a limit of service")
     beta = CLASSES[chosen] if chosen else basis.target.beta
     source = f"EN 1990, {chosen}, 50 years" if chosen else basis.target.source
-    source += " (unconfirmed)" * (not chosen and not basis.target.confirmed)
+    source += " (unconfirmed)" if not chosen and not basis.target.confirmed else ""
     if years == REFERENCE_YEARS:
         return beta, source
     over_life = float(ndtri_exp(log_ndtr(beta) * years / REFERENCE_YEARS))

@@ -1,12 +1,39 @@
 """What a justification returns."""
 
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
+
+from reliab.tasks.record import DataRecord, Keys, ModelRecord, Record
+
+
+class Inputs(Record):
+    versions: dict[str, str]
+    project: Keys
+    own_data: DataRecord
+    model: ModelRecord
+    format: Keys
+    combination: Keys
+    priors: dict[str, Keys]
+    target_source: str
+    site: list[Keys]
+    inputs: list[Keys]
+
+
+class NoteRecord(Inputs):
+    formulations: dict[str, Keys]
+    formulations_not_run: dict[str, str]
+    load_equation: str
+    adoption_limited: str
+    database_warnings: tuple[str, ...]
+    likeness: pd.DataFrame
+    database_tests: pd.DataFrame
+    half_carried_over: Keys
+    calculations: list[Keys]
+    at_the_weakest_point: Keys
+    design_points: list[Keys]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -36,7 +63,8 @@ class Justification:
     """The project's own, each beside its prediction."""
     annex_d: pd.DataFrame = field(repr=False)
     more_tests: pd.DataFrame = field(repr=False)
-    _record: Mapping[str, Any] = field(repr=False)
+    record: NoteRecord = field(repr=False)
+    """Its inputs and its working, under the keys of `justification.json`."""
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write the calculation note. If that fails, the files in the folder stay whole."""

@@ -13,10 +13,10 @@ from reliab.engine.solvers import series
 from reliab.engine.solvers.engine import Engine
 from reliab.engine.solvers.form import form
 from reliab.factors.frp_needed import amount_for
+from reliab.factors.members import Members
 from reliab.factors.sampling import about_design_points
 from reliab.factors.solver import Solved
 from reliab.guides.equations import written_out
-from reliab.guides.members import Members
 from reliab.io import units
 from reliab.spec import Array
 from reliab.tasks.justify.bespoke import Bespoke
@@ -93,19 +93,19 @@ def design_points(members: Members, loaded: Solved) -> list[dict[str, Any]]:
     """For each member under its own loads, the likeliest failure: its variables and its terms."""
     problem, nearest = loaded.batch, series.nearest(loaded.points)
     moments = {
-        name: [np.broadcast_to(x, problem.size) for x in variable.moments()]
+        name: [np.broadcast_to(x, problem.size).tolist() for x in variable.moments()]
         for name, variable in problem.variables.items()
     }
     with np.errstate(all="ignore"):
         point = problem.physical(nearest.design_point)
         medians = problem.physical(np.zeros(nearest.alpha.shape))
         x = {**problem.constants, **point}
-        resistance = members.resistance
-        terms = {name: x.get(name, 1.0) for name in ("theta", "theta_rc", "theta_E", "theta_Q")}
-        terms |= {"G": x["G"], "Q": x["Q"], "R": resistance.actual(x)}
+        resistance, load = members.resistance, members.guide.load
+        names = "theta_rc", *resistance.uncertainties, *load.variables
+        terms = {name: x.get(name, 1.0) for name in names}
+        terms |= {"R": resistance.actual(x), "E": load.effect(x) * x["Rd"]}
         terms |= {"whole": resistance.whole(x), "bare": resistance.bare(x)}
-        terms["gain"] = resistance.gain(x)
-        terms["E"] = x["theta_E"] * (x["Gk"] * x["G"] + x["Qk"] * x["theta_Q"] * x["Q"]) * x["Rd"]
+        terms |= {"gain": resistance.gain(x), "Gk": x["Gk"] * x["Rd"], "Qk": x["Qk"] * x["Rd"]}
         terms["mode"] = resistance.governing(x)
     return [
         {name: np.broadcast_to(value, problem.size)[i] for name, value in terms.items()}

@@ -10,8 +10,8 @@ from reliab.engine.solvers.distributions import LogStudent
 from reliab.engine.solvers.form import form
 from reliab.factors.frp_needed import least_amount
 from reliab.factors.intervals import GRID
+from reliab.factors.members import Members
 from reliab.factors.solver import Solved, Solver, Thetas
-from reliab.guides.members import Members
 from reliab.spec import Array
 from reliab.uncertainty.updating import OwnTheta
 

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 from reliab.errors import InputError
-from reliab.guides.own_models import CHECKSUM
+from reliab.factors.verdicts import KEYS
 from reliab.io.formats import json_text
-from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.results import Results, RunRecord
 from reliab.tasks.run.stored import read_indices
 
 Run = Results | str | os.PathLike[str]
@@ -35,7 +35,7 @@ class Comparison:
     `_change`: the second less the first."""
     differences: pd.DataFrame = field(repr=False)
     """Each `key` of the data, the study or the libraries that differs, with its two values."""
-    _runs: tuple[Results, Results] = field(repr=False)
+    runs: tuple[Results, Results] = field(repr=False)
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write `comparison.html` and `comparison.csv`."""
@@ -59,7 +59,7 @@ def compared(first: Run, second: Run) -> Comparison:
 
 
 def side_by_side(one: Results, other: Results, names: Sequence[str]) -> Comparison:
-    states = [str(run._record["study"].get("limit_state")) for run in (one, other)]
+    states = [str(run.record["study"].get("limit_state")) for run in (one, other)]
     if states[0] != states[1]:
         raise InputError(f"{names[1]}: this run is of {states[1]}, and {names[0]} of {states[0]}")
     tables = _factors(one, names[0]), _factors(other, names[1])
@@ -77,7 +77,7 @@ def side_by_side(one: Results, other: Results, names: Sequence[str]) -> Comparis
         names=(names[0], names[1]),
         factors=rows[[*ROW, *(name for name in ends if name in rows)]],
         differences=pd.DataFrame(_differences(_basis(one), _basis(other)), columns=["key", *SIDES]),
-        _runs=(one, other),
+        runs=(one, other),
     )
 
 
@@ -92,14 +92,13 @@ def _factors(run: Results, name: str) -> pd.DataFrame:
     return table
 
 
-def model_checksums(record: Mapping[str, Any]) -> dict[str, str]:
+def model_checksums(record: RunRecord) -> dict[str, str]:
     """Of the users' own files."""
-    found = {name: CHECKSUM.search(str(x["source"])) for name, x in record["models"].items()}
-    return {name: match[1] for name, match in found.items() if match}
+    return {name: x["sha256"] for name, x in record["models"].items() if x["sha256"]}
 
 
 def _basis(run: Results) -> dict[str, Any]:
-    record = run._record
+    record = run.record
     study = {k: x for k, x in record["study"].items() if k not in ("title", "tests", "model_files")}
     data = {key: record["data"].get(key) for key in ("name", "rows", "sha256")}
     basis = {

@@ -1,8 +1,9 @@
 """Spreads a plan's groups over workers, and gathers their tables into results."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -12,14 +13,16 @@ from reliab.engine.workers.blocks import Block, fingerprint
 from reliab.engine.workers.pool import Pool
 from reliab.factors.beta_table import indices
 from reliab.factors.group import Group
-from reliab.guides.resistance import TOTAL
+from reliab.factors.verdicts import KEYS
+from reliab.guides.loads import LOADS
 from reliab.guides.study.schema import Study
-from reliab.tasks.record import record
+from reliab.tasks.record import describe_data, describe_limit_state, describe_model, versions
 from reliab.tasks.run.group_tables import factors
 from reliab.tasks.run.plan import Plan
 from reliab.tasks.run.ranking import mark_best, ranking, with_changes
-from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.results import Details, Doubt, Results, RunRecord, worded
 from reliab.uncertainty.failure_modes import by_mode
+from reliab.uncertainty.formulations import Total
 
 Work = Callable[[Group, Study, Engine], dict[str, pd.DataFrame]]
 OPENTURNS_GAP, OTHER_POINTS = 0.01, 0.1
@@ -30,9 +33,10 @@ _BETA_COLUMNS = [*KEYS, "case", "weight", "method", "beta", "pf", "converged"]
 def execute(plan: Plan, engine: str, pool: Pool) -> Results:
     work: list[tuple[Work, Group]] = [(factors, group) for group in plan.groups]
     work += [(indices, group) for group in plan.groups if group.solvable]
-    recorded = record(plan) | {"engine": engine}
+    recorded = _record(plan, engine)
     # A model's code can change under the same name, and would show in its fit and its designs.
-    designs = [(g.thetas, g.members.design_resistance(g.members.published)) for g in plan.groups]
+    solvable = [group for group in plan.groups if group.solvable]
+    designs = [(g.thetas, g.members.design_resistance(g.members.published)) for g in solvable]
     blocks = pool.run(
         fingerprint(recorded, designs),
         [partial(_block, task, group, plan.study, engine) for task, group in work],
@@ -51,7 +55,13 @@ def execute(plan: Plan, engine: str, pool: Pool) -> Results:
             tables[name] = one.drop_duplicates(ignore_index=True)
     ranked = ranking(tables.pop("held_out", None))
     calibrated = mark_best(tables.pop("factors"), ranked)
-    tables["failure_modes"] = by_mode(plan.tests[plan.tests["formulation"] == TOTAL])
+    tables["failure_modes"] = by_mode(plan.tests[plan.tests["formulation"] == Total.name])
+    if "agreement" in tables:
+        recorded["doubts"] = [
+            Doubt(group=[row[key] for key in KEYS], text=text)
+            for row in tables["agreement"].to_dict("records")
+            for text in _doubts(row, "modes" in tables)
+        ]
     return Results(
         uncertainty=tables.pop("uncertainty").astype({"dof": "Int64"}),
         beta=tables.pop("beta", pd.DataFrame(columns=_BETA_COLUMNS)),
@@ -59,13 +69,49 @@ def execute(plan: Plan, engine: str, pool: Pool) -> Results:
         ranking=ranked,
         variants=with_changes(tables.pop("variants", None), calibrated),
         tests=plan.tests,
-        warnings=(
-            *plan.warnings,
-            *_doubts(tables.get("agreement"), "modes" in tables),
-        ),
-        _details=tables,
-        _record=recorded,
+        warnings=(*plan.warnings, *map(worded, recorded["doubts"])),
+        details=Details(**tables),
+        record=recorded,
     )
+
+
+def _record(plan: Plan, engine: str) -> RunRecord:
+    database, limit_state = plan.evidence.database, plan.evidence.database.limit_state
+    names = [part["name"] for part in database.parts]
+    formats = {name: guide.as_format() for name, guide in plan.guides.items()}
+    study = plan.study.model_copy(
+        update={"formats": formats, "tests": names[0] if len(names) == 1 else names}
+    )
+    return {
+        "seed": study.seed,
+        "versions": versions(),
+        "data": describe_data(plan.evidence, plan.tests),
+        "study": study.model_dump(exclude_none=True),
+        "limit_state": describe_limit_state(limit_state),
+        "models": {name: describe_model(guide) for name, guide in plan.guides.items()},
+        "cases": {
+            "count": plan.cases.size,
+            "categories": {k: x for k, x in limit_state.defaults.items() if k != "scheme"},
+            "assumed": list(plan.cases.assumed.values()),
+            "left_out": [
+                {
+                    "model": g.key["model"],
+                    "scheme": g.key["scheme"],
+                    "condition": text,
+                    "cases": cases,
+                }
+                for g in {(g.key["model"], g.key["scheme"]): g for g in plan.groups}.values()
+                for text, cases in g.left_out.items()
+            ],
+        },
+        "formulations": {
+            g.key["formulation"]: g.members.resistance.described() for g in plan.groups
+        },
+        "formulations_not_run": plan.not_run,
+        "load_equation": LOADS[study.load].equation,
+        "engine": engine,
+        "doubts": [],
+    }
 
 
 def _block(task: Work, group: Group, study: Study, engine: str) -> Block:
@@ -81,27 +127,26 @@ def _tables(block: Block) -> dict[str, pd.DataFrame]:
     return {name: pd.DataFrame(table) for name, table in columns.items()}
 
 
-def _doubts(agreement: pd.DataFrame | None, systems: bool) -> Iterator[str]:
-    for row in [] if agreement is None else agreement.to_dict("records"):
-        group = ", ".join(row[key] for key in KEYS)
-        unsolved = row["cases"] - row["solved"]
-        if row["method"] == "form" and unsolved:
-            yield f"{group}: FORM did not converge for {unsolved} of the cases; no mean has them"
-        if row["method"] in ("is", *ENGINES) and unsolved:
-            checker = "importance sampling" if row["method"] == "is" else "the second engine"
-            yield f"{group}: {checker} gave no β for {unsolved} of the cases, which go unchecked"
-        if row["method"] == "is" and abs(row["mean_difference"]) > FORM_BIAS:
-            yield (
-                f"{group}: the mean β by importance sampling differs from FORM's by "
-                f"{row['mean_difference']:+.2f}, and the factors rest on FORM"
-            )
-        elif row["method"] == "is" and row["largest_difference"] > FORM_BIAS and systems:
-            yield (
-                f"{group}: importance sampling on the system differs from FORM by up to "
-                f"{row['largest_difference']:.2f} in one case, and by "
-                f"{row['mean_difference']:+.2f} in the mean"
-            )
-        if row["method"] == "survey" and (unsolved or row["largest_difference"] > OTHER_POINTS):
-            yield f"{group}: some cases have a second or a nearer design point, which FORM misses"
-        if row["method"] in ENGINES and row["largest_difference"] > OPENTURNS_GAP:
-            yield f"{group}: the two engines differ by up to {row['largest_difference']:.3f}"
+def _doubts(row: Mapping[Any, Any], systems: bool) -> Iterator[str]:
+    """From a row of the table in which the methods are compared."""
+    unsolved = row["cases"] - row["solved"]
+    if row["method"] == "form" and unsolved:
+        yield f"FORM did not converge for {unsolved} of the cases; no mean has them"
+    if row["method"] in ("is", *ENGINES) and unsolved:
+        checker = "importance sampling" if row["method"] == "is" else "the second engine"
+        yield f"{checker} gave no β for {unsolved} of the cases, which go unchecked"
+    if row["method"] == "is" and abs(row["mean_difference"]) > FORM_BIAS:
+        yield (
+            f"the mean β by importance sampling differs from FORM's by "
+            f"{row['mean_difference']:+.2f}, and the factors rest on FORM"
+        )
+    elif row["method"] == "is" and row["largest_difference"] > FORM_BIAS and systems:
+        yield (
+            f"importance sampling on the system differs from FORM by up to "
+            f"{row['largest_difference']:.2f} in one case, and by "
+            f"{row['mean_difference']:+.2f} in the mean"
+        )
+    if row["method"] == "survey" and (unsolved or row["largest_difference"] > OTHER_POINTS):
+        yield "some cases have a second or a nearer design point, which FORM misses"
+    if row["method"] in ENGINES and row["largest_difference"] > OPENTURNS_GAP:
+        yield f"the two engines differ by up to {row['largest_difference']:.3f}"

@@ -7,16 +7,18 @@ import pandas as pd
 
 from reliab.engine.calibration.factor import weighted_mean
 from reliab.engine.solvers.engine import Engine
+from reliab.engine.status import Status
 from reliab.factors.curves import Responses
 from reliab.factors.group import Group
 from reliab.factors.intervals import Intervals
-from reliab.factors.judgement import Calibration
+from reliab.factors.judgement import Judgement
 from reliab.factors.solver import Solver
 from reliab.factors.variants import Variants
+from reliab.factors.verdicts import Verdict
 from reliab.guides.study.schema import Study
 from reliab.uncertainty.held_out import refits, scores
 from reliab.uncertainty.summary import summarise
-from reliab.uncertainty.theta import OUT_OF_SCOPE, Theta
+from reliab.uncertainty.theta import Theta
 from reliab.uncertainty.updating import OwnTheta
 
 COLUMNS = [
@@ -63,7 +65,7 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         "factor": members.guide.calibrate,
         "published": members.published,
         "credit_published": np.nan
-        if fit.status == OUT_OF_SCOPE
+        if fit.status == Status.OUT_OF_SCOPE
         else weighted_mean(members.credit(members.published), solver.weight),
         "n": fit.n,
         "n_programmes": fit.n_programmes,
@@ -72,7 +74,7 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         known | {"target": name, "beta_target": beta} for name, beta in targets.items()
     ]
     if not group.solvable:
-        why = {"status": fit.status, "verdict": "none", "reason": fit.reason}
+        why = {"status": fit.status, "verdict": Verdict.NONE, "reason": fit.reason}
         return tables | {"factors": _table([row | why for row in rows])}
 
     published = solver.solve(group.thetas, members.published)
@@ -87,17 +89,17 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
             )
         if group.totals is not None:
             tables["held_out"] = scores(
-                group.totals, fit.formulation, theta, without, members.theta_rc
+                group.totals, members.resistance, theta, without, members.theta_rc
             ).reset_index(names="test")
     if "theta_rc" in group.thetas:
         bare = engine.form(members.parent_problem(group.thetas), None).beta
         shared["beta_unstrengthened"] = weighted_mean(bare, solver.weight)
-    calibration = Calibration(group, study, solver, published, intervals)
+    judgement = Judgement(group, study, solver, published, intervals)
     rows = [
-        row | shared | calibration.against(row["beta_target"], shared["beta_if_independent"])
+        row | shared | judgement.against(row["beta_target"], shared["beta_if_independent"])
         for row in rows
     ]
-    responses = Responses(solver, group.thetas, intervals, calibration.points(targets))
+    responses = Responses(solver, group.thetas, intervals, judgement.points(targets))
     tables |= {"factors": _table(rows), **responses.tables(targets)}
     if study.sensitivity.run and np.isfinite(solver.mean(published)):
         tables["variants"] = Variants(group, study, targets["code"]).table(fit, without)

@@ -10,13 +10,14 @@ from reliab.data.database import Database
 from reliab.data.load import Tests
 from reliab.errors import InputError, KeyFault, unknown
 from reliab.factors.group import Group, group_of
+from reliab.factors.members import Members
 from reliab.guides.cases import Cases, span
 from reliab.guides.guide import Guide, resolve_guides
-from reliab.guides.members import Members
-from reliab.guides.resistance import TOTAL, Resistance, formulations_of
+from reliab.guides.resistance import Resistance
 from reliab.guides.study.schema import Study
 from reliab.guides.unused_keys import unused
 from reliab.uncertainty.evidence import Evidence
+from reliab.uncertainty.formulations import Formulation, Total, formulations_of
 
 MOST_ACROSS = 250
 """The values across a β table."""
@@ -50,7 +51,7 @@ def plan(study: Study, tests: Tests | None) -> Plan:
 
     groups, tables = [], {}
     for name, truth in truths.items():
-        guide, whole = guides[name], Resistance(truth.model, truth.parent)
+        guide, whole = guides[name], Total(truth.model, truth.parent)
         for each in (Resistance(guide.model, guide.parent), whole):
             _check_cases(cases, each)
         totals = _totals(evidence, whole)
@@ -61,7 +62,7 @@ def plan(study: Study, tests: Tests | None) -> Plan:
         combination = study.combinations[guide.combination]
         for resistance in resistances[name]:
             table = evidence.table(resistance, evidence.covariate_of(resistance))
-            tables[truth.model.id, resistance.formulation] = table
+            tables[truth.model.id, resistance.name] = table
             views = list(evidence.alternatives(resistance, table)) if study.sensitivity.run else []
             for scheme in study.schemes:
                 members = Members(guide, scheme, cases, combination, resistance, priors)
@@ -73,24 +74,24 @@ def plan(study: Study, tests: Tests | None) -> Plan:
 
 def _resistances(
     study: Study, database: Database, truths: dict[str, Guide]
-) -> tuple[dict[str, list[Resistance]], dict[str, str]]:
+) -> tuple[dict[str, list[Formulation]], dict[str, str]]:
     """For each model, the formulations that the tests allow; and why others do not run."""
     found = {}
     not_run: dict[str, str] = {}
     for name, truth in truths.items():
         model = truth.model
-        suited = [f for f in study.formulations if f in formulations_of(model)]
-        if not suited:
-            raise KeyFault("formulations", f"{model.id} has only {TOTAL}")
-        wanted = [Resistance(model, truth.parent, formulation) for formulation in suited]
-        lacking = {r.formulation: database.missing([r.measured]) or "" for r in wanted}
-        found[name] = [r for r in wanted if not lacking[r.formulation]]
+        suited = formulations_of(model)
+        wanted = [suited[f](model, truth.parent) for f in study.formulations if f in suited]
+        if not wanted:
+            raise KeyFault("formulations", f"{model.id} has only {' and '.join(suited)}")
+        lacking = {r.name: database.missing([r.measured]) or "" for r in wanted}
+        found[name] = [r for r in wanted if not lacking[r.name]]
         if not found[name] and model.observed and database.given & {*model.limit_state.measured}:
             found[name], lacking = wanted, {}  # the tests are meant for another model
         elif not found[name]:
             fault = database.missing(dict.fromkeys(r.measured for r in wanted))
             raise InputError(
-                f"{database.name}: {fault}" + ". Give either or both" * (";" in str(fault))
+                f"{database.name}: {fault}" + (". Give either or both" if ";" in str(fault) else "")
             )
         elif fault := database.missing(
             ["programme", *min((r.test_inputs for r in found[name]), key=len)]
@@ -100,7 +101,7 @@ def _resistances(
     return found, not_run
 
 
-def _totals(evidence: Evidence, whole: Resistance) -> pd.DataFrame | None:
+def _totals(evidence: Evidence, whole: Formulation) -> pd.DataFrame | None:
     """The tests on which all the fits can be scored."""
     if whole.model.observed or evidence.database.missing([whole.measured]):
         return None

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from reliab.tasks.run.results import KEYS
+from reliab.factors.verdicts import KEYS
 
 COLUMNS = [
     *KEYS,

@@ -14,7 +14,7 @@ from reliab.guides.study.load import resolved
 from reliab.guides.study.schema import Study
 from reliab.io.reading import bundled_studies
 from reliab.tasks.run.comparison import model_checksums, side_by_side
-from reliab.tasks.run.results import Results
+from reliab.tasks.run.results import Repeat, Results
 from reliab.tasks.run.stored import SUMMARY, as_results, read_summary, summary_path
 
 SAME = 1e-3
@@ -40,7 +40,7 @@ class Earlier:
     def study(self, with_tests: bool, overrides: Mapping[str, Any]) -> Study:
         """As recorded, and not laid over today's defaults."""
         keys = dict(self.summary["study"])
-        for key in ("model_files", *["tests"] * with_tests):
+        for key in ("model_files", *(["tests"] if with_tests else [])):
             given = keys.get(key, [])
             names = given if isinstance(given, list) else [given]
             keys[key] = [self._found(key, str(name)) for name in names]
@@ -74,14 +74,14 @@ class Earlier:
 
     def beside(self, results: Results) -> Results:
         """The new results, which also say whether they are the earlier ones."""
-        changes = list(self.changes_in(results._record["data"]))
-        repeats = {"path": os.fspath(self.path), "same_data": not changes}
-        then = model_checksums(self.summary)
-        for name, checksum in model_checksums(results._record).items():
+        changes = list(self.changes_in(results.record["data"]))
+        same_data, earlier = not changes, as_results(self.summary)
+        then = model_checksums(earlier.record)
+        for name, checksum in model_checksums(results.record).items():
             if checksum != then.get(name):
                 changes.append(f"the file of the model {name} has changed since {self.path}")
 
-        comparison = side_by_side(as_results(self.summary), results, (str(self.path), "the repeat"))
+        comparison = side_by_side(earlier, results, (str(self.path), "the repeat"))
         table = comparison.factors
         moved = {"verdict": table["verdict_first"] != table["verdict_second"]}
         for name in ("beta_published", "calibrated", "low", "high"):
@@ -94,13 +94,14 @@ class Earlier:
             changes.append(
                 f"{rows.sum()} of the {len(rows)} rows of factors differ from {self.path}, in "
                 f"{', '.join(name for name in moved if moved[name].any())}. "
-                + f"The runs differ in: {causes}. " * bool(causes)
+                + (f"The runs differ in: {causes}. " if causes else "")
                 + "`reliab compare` sets them side by side"
             )
+        repeats = Repeat(path=str(self.path), same_data=same_data, reproduced=not rows.any())
         return replace(
             results,
             warnings=(*results.warnings, *changes),
-            _record={**results._record, "repeats": repeats | {"reproduced": not rows.any()}},
+            record={**results.record, "repeats": repeats},
         )
 
 

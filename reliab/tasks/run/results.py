@@ -1,15 +1,86 @@
 """What a run returns."""
 
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import pandas as pd
 
-KEYS = ["model", "scheme", "formulation"]
-"""The columns that name a group in every table."""
+from reliab.factors.curves import on_curve
+from reliab.factors.verdicts import KEYS
+from reliab.tasks.record import Keys, ModelRecord, Record
+
+
+class Doubt(TypedDict):
+    """A warning about one group, which is named by its model, scheme and formulation."""
+
+    group: list[str]
+    text: str
+
+
+def worded(doubt: Doubt) -> str:
+    return f"{', '.join(doubt['group'])}: {doubt['text']}"
+
+
+class Repeat(TypedDict):
+    path: str
+    same_data: bool
+    reproduced: bool
+
+
+class RunRecord(Record):
+    seed: int
+    versions: dict[str, str]
+    engine: str
+    models: dict[str, ModelRecord]
+    cases: Keys
+    formulations: dict[str, Keys]
+    formulations_not_run: dict[str, str]
+    load_equation: str
+    doubts: list[Doubt]
+    repeats: NotRequired[Repeat]
+
+
+def _none() -> pd.DataFrame:
+    return pd.DataFrame(columns=KEYS)
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    """The lesser tables of a run. Each is empty where it does not apply."""
+
+    agreement: pd.DataFrame = field(default_factory=_none)
+    """How far each method's β lies from FORM's."""
+    sensitivity: pd.DataFrame = field(default_factory=_none)
+    """Each variable's mean α and α²."""
+    combinations: pd.DataFrame = field(default_factory=_none)
+    """The mean β under other load combinations."""
+    distributions: pd.DataFrame = field(default_factory=_none)
+    """Other families fitted to the ratios."""
+    modes: pd.DataFrame = field(default_factory=_none)
+    """How often each mode of failure governs the cases."""
+    failure_modes: pd.DataFrame = field(default_factory=_none)
+    """The predicted modes of the tests, beside the observed ones."""
+    accidental: pd.DataFrame = field(default_factory=_none)
+    """β once the FRP is lost."""
+    responses: pd.DataFrame = field(default_factory=_none)
+    """The members at each value of the factor that was solved."""
+    percentiles: pd.DataFrame = field(default_factory=_none)
+    """Of the cases' β, a hundred rows for each row of `responses`."""
+    needs: pd.DataFrame = field(default_factory=_none)
+    """The calibrated factor for other targets."""
+    amounts: pd.DataFrame = field(default_factory=_none)
+    """The FRP that is needed at each value of the factor."""
+
+    @property
+    def curves(self) -> pd.DataFrame:
+        """The mean β and its interval against the factor, with the other factors as published."""
+        columns = [*KEYS, "value", "beta", "low", "high"]
+        if self.responses.empty:
+            return pd.DataFrame(columns=columns)
+        groups = self.responses.groupby(KEYS, sort=False)
+        return pd.concat([on_curve(rows)[columns] for _, rows in groups], ignore_index=True)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,8 +97,9 @@ class Results:
     tests: pd.DataFrame = field(repr=False)
     """Each test beside each model's prediction, with the reason if it was left out."""
     warnings: tuple[str, ...]
-    _details: Mapping[str, pd.DataFrame] = field(repr=False)
-    _record: Mapping[str, Any] = field(repr=False)
+    details: Details = field(default_factory=Details, repr=False)
+    record: RunRecord = field(repr=False)
+    """What the run rests on, under the keys of `results.json`."""
 
     def write(self, folder: str | os.PathLike[str]) -> None:
         """Write the result files. If that fails, those already in the folder stay whole."""

@@ -2,17 +2,19 @@
 
 import json
 import os
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from reliab.errors import InputError
+from reliab.factors.verdicts import KEYS
 from reliab.io.reading import read_bytes
-from reliab.tasks.run.results import KEYS, Results
+from reliab.tasks.run.results import Results, RunRecord
 
 FORMAT_VERSION, SUMMARY = 1, "results.json"
 MAX_BYTES = 2_000_000_000
@@ -43,7 +45,23 @@ def read_summary(source: str | os.PathLike[str]) -> dict[str, Any]:
     for key, kind in _PARTS.items():
         if not isinstance(summary.get(key), kind):
             raise InputError(f"{path}, key {key}: is missing or damaged")
+    try:
+        _complete(summary)
+    except (AttributeError, KeyError, TypeError):
+        raise InputError(f"{path}, key models or warnings: is damaged") from None
     return summary
+
+
+def _complete(summary: dict[str, Any]) -> None:
+    """Add the keys that release 0.1.0 did not write, from the text in which it held them."""
+    summary["study"].setdefault("load", "imposed")
+    summary["data"].setdefault("assumed", {})
+    for model in summary["models"].values():
+        in_source = re.search(r", SHA-256 ([0-9a-f]{64})", str(model["source"]))
+        model.setdefault("sha256", in_source[1] if in_source else "")
+    if "doubts" not in summary:
+        parts = (str(text).partition(": ") for text in summary.get("warnings") or ())
+        summary["doubts"] = [{"group": head.split(", "), "text": text} for head, _, text in parts]
 
 
 def stored_indices(form: pd.DataFrame) -> dict[str, Any]:
@@ -72,8 +90,7 @@ def as_results(summary: Mapping[str, Any]) -> Results:
         variants=none,
         tests=none,
         warnings=tuple(map(str, summary.get("warnings") or ())),
-        _details={},
-        _record=summary,
+        record=cast(RunRecord, summary),
     )
 
 

@@ -17,12 +17,12 @@ def test_the_frp_needed_is_that_of_aci_by_hand(small_study):
     ]
     study = small_study({"frp": frp}, models=[ACI], schemes=["wrapped"], solvers=SOLVERS)
     study["formats"] = {ACI: {"proposed": {"psi_f": 0.75, "phi": 0.7}}}
-    details = reliab.run(study, jobs=1)._details
+    details = reliab.run(study, jobs=1).details
 
     area, root = 300 * 500, np.sqrt(30)
     Vc, Vs = root / 6 * area, 0.0015 * 400 * area
     Vf, most = 2 * np.array([0.1, 0.2, 0.45]) * 230_000 * 0.004 * 500, 2 / 3 * root * area - Vs
-    amounts = details["amounts"].query("0.1 < value < 4")
+    amounts = details.amounts.query("0.1 < value < 4")
     room = most / Vf * amounts["value"].to_numpy()[:, None] / 0.95
     clear = (np.abs(room - 1) > 0.02).all(axis=1)
     amounts, none = amounts[clear], (room[clear] < 1) @ [0.25, 0.5, 0.25]
@@ -31,7 +31,7 @@ def test_the_frp_needed_is_that_of_aci_by_hand(small_study):
     expected = np.where(none > 0.5, np.inf, 0.95 / amounts["value"])
     assert amounts["frp"].to_numpy() == pytest.approx(expected, rel=3e-3)
 
-    points = details["responses"].set_index("point")
+    points = details.responses.set_index("point")
     times = (0.75 / 0.7 * (Vc + Vs + 0.95 * Vf[1]) - Vc - Vs) / (0.75 * Vf[1])
     assert points.loc["proposed", "frp"] == pytest.approx(times, rel=5e-3)
     assert not points.loc["proposed", "on_curve"]
@@ -56,11 +56,11 @@ def test_a_lognormal_theta_gives_the_closed_form_at_every_factor_and_target():
         "sensitivity": {"run": False},
         "solvers": SOLVERS,
     }
-    details = reliab.run(study, jobs=1)._details
+    details = reliab.run(study, jobs=1).details
 
     sigma = np.sqrt(np.log(1.09))
     at_one = (np.log(1.1 * 0.427 / 0.315 * 1.35) - sigma**2 / 2) / sigma
-    curve, needs, amounts = (details[name] for name in ("curves", "needs", "amounts"))
+    curve, needs, amounts = details.curves, details.needs, details.amounts
     assert list(curve["beta"]) == pytest.approx(
         list(at_one + np.log(curve["value"]) / sigma), abs=1e-3
     )

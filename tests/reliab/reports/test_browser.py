@@ -69,7 +69,7 @@ def folder(browser, run, tmp_path_factory):
             FIB: {"proposed": {"gamma_f": 1.6}},
         },
     )
-    results._record["models"][FIB]["title"] = " ".join(HOSTILE)
+    results.record["models"][FIB]["title"] = " ".join(HOSTILE)
     folder = tmp_path_factory.mktemp("results")
     results.write(folder)
     return folder

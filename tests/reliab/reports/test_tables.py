@@ -18,10 +18,10 @@ from hypothesis import strategies as st
 
 import reliab
 from reliab.cli import app
+from reliab.factors.verdicts import KEYS
 from reliab.guides.study.load import load_study
 from reliab.reports import figures, latex, pivot, workbook
 from reliab.tasks.run.plan import plan
-from reliab.tasks.run.results import KEYS
 
 pytestmark = pytest.mark.xdist_group("tables")
 GROUP = ("fib-14", "U", "component")
@@ -191,7 +191,7 @@ def test_a_study_with_a_wrong_table_stops_before_its_tests_are_read(tmp_path, li
 
 
 def test_the_variables_are_the_inputs_of_the_cases(run):
-    study = load_study(run._record["study"])
+    study = load_study(run.record["study"])
     assert pivot.variables(run) == list(plan(study, None).cases.table)
 
 
@@ -204,8 +204,8 @@ def test_the_variables_are_the_inputs_of_the_cases(run):
     ],
 )
 def test_the_default_tables_are_of_inputs_that_vary(known, held, expected):
-    record = known._record | {"study": known._record["study"] | {"tables": []}}
-    tables = pivot.of_study(replace(known, beta=known.beta.assign(**held), _record=record))
+    record = known.record | {"study": known.record["study"] | {"tables": []}}
+    tables = pivot.of_study(replace(known, beta=known.beta.assign(**held), record=record))
     assert [(table.rows, table.columns) for table in tables] == expected
 
 
@@ -268,14 +268,14 @@ def test_the_workbook_holds_numbers_under_frozen_headers(known, folder):
     assert [row[5] for row in cells(book["Cases"])] == ["beta", *BETAS]
     about = dict(cells(book["About"]))
     assert set(book.sheetnames[1:]) <= set(about)
-    assert known._record["data"]["sha256"] in about["Tests"]
+    assert known.record["data"]["sha256"] in about["Tests"]
     assert workbook.workbook(known, pivot.of_study(known)) == (folder / "results.xlsx").read_bytes()
 
 
 def test_warnings_and_unconfirmed_values_go_with_the_figures(known):
-    record = json.loads(json.dumps(known._record))
+    record = json.loads(json.dumps(known.record))
     record["study"]["bases"]["eurocode"]["target"]["confirmed"] = False
-    doubtful = replace(known, warnings=("mind the gap",), _record=record)
+    doubtful = replace(known, warnings=("mind the gap",), record=record)
     tables = pivot.of_study(doubtful)
     book = openpyxl.load_workbook(io.BytesIO(workbook.workbook(doubtful, tables)))
     assert ["Warning", "mind the gap"] in cells(book["About"])

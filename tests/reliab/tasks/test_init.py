@@ -32,7 +32,7 @@ def test_the_starter_files_work_as_they_are_and_take_tests(limit_state, tmp_path
     found = reliab.justify(project, out=tmp_path / "out")
     assert list(found.tests["ratio"]) == pytest.approx([0.9, 1, 1.1])
     assert found.members["utilisation_published"].item() == pytest.approx(0.95, abs=0.01)
-    for point in found._record["design_points"]:
+    for point in found.record["design_points"]:
         assert not any(x["cov"] > 1 for x in point["variables"])
         assert point["R"] == pytest.approx(point["E"], rel=1e-3)
     assert found.members["beta_sampled"].item() == pytest.approx(found.members["beta"][0], abs=0.2)
@@ -47,7 +47,7 @@ def test_every_line_that_is_commented_out_can_be_used(tmp_path):
     assert plan(load_study(study), None).study.bases["aci"].target.beta == 4
     found = reliab.justify(project)
     assert found.beta_target > 3.8
-    assert len(found._record["site"]) == 1
+    assert len(found.record["site"]) == 1
 
 
 def test_nothing_is_overwritten(tmp_path):

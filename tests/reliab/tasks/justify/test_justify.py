@@ -149,7 +149,7 @@ def test_class_and_life_set_the_target(project):
     # EN 1990 prints 4.7 over one year for 3.8 over fifty.
     one = reliab.justify(project(consequence_class="CC2", remaining_life_years=1))
     assert one.beta_target == pytest.approx(4.7, abs=0.03)
-    median = {x["name"]: x["median"] for x in one._record["design_points"][0]["variables"]}["Q"]
+    median = {x["name"]: x["median"] for x in one.record["design_points"][0]["variables"]}["Q"]
     scale = 0.25 * np.sqrt(6) / np.pi
     assert median == pytest.approx(1 - scale * (np.euler_gamma + np.log(50 * np.log(2))))
 
@@ -158,9 +158,9 @@ def test_site_measurements_replace_the_prior(project):
     member = {key: x for key, x in MEMBER.items() if key != "fc_MPa"}
     found = reliab.justify(project(members=[member], site={"fc_psi": [3750, 4500, 5400]}))
     median, s = 4500 * 0.00689476, np.log(1.2) * np.sqrt(4 / 3)
-    fc = next(x for x in found._record["inputs"] if x["name"] == "fc")
+    fc = next(x for x in found.record["inputs"] if x["name"] == "fc")
     assert fc["values"] == pytest.approx([median * np.exp(-1.645 * s)], rel=1e-5)
-    variables = {x["name"]: x for x in found._record["design_points"][0]["variables"]}
+    variables = {x["name"]: x for x in found.record["design_points"][0]["variables"]}
     assert variables["fc"]["median"] == pytest.approx(median, rel=1e-5)
 
 

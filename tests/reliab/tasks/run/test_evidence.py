@@ -41,7 +41,13 @@ def test_the_formulation_that_made_the_tests_predicts_them_best(results, tmp_pat
 
 def test_a_score_is_that_of_a_fit_without_the_programme(study, tests):
     group = plan(load_study(study(formulations=["total"])), tests).groups[0]
-    ours = scores(group.totals, "total", group.theta, refits(group.theta), group.members.theta_rc)
+    ours = scores(
+        group.totals,
+        group.members.resistance,
+        group.theta,
+        refits(group.theta),
+        group.members.theta_rc,
+    )
     fit = reliab.fit(tests[6:], "aci-440.2r-02", formulation="total")
     x = np.linspace(-4, 4, 80_001)
     below = stats.t.cdf(x, fit.dof, np.log(fit.median), fit.scale)

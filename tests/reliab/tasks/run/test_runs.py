@@ -37,9 +37,9 @@ def test_a_record_gives_the_same_run_from_another_folder(first, copy):
     again = reliab.run(copy / "results/results.json")
     assert again.factors.equals(first[1].factors)
     assert again.beta.equals(first[1].beta)
-    assert again._record["repeats"].keys() - {"path"} == {"same_data", "reproduced"}
-    assert all(again._record["repeats"].values())
-    assert again._record["models"] == first[1]._record["models"]
+    assert again.record["repeats"].keys() - {"path"} == {"same_data", "reproduced"}
+    assert all(again.record["repeats"].values())
+    assert again.record["models"] == first[1].record["models"]
 
 
 def test_changed_data_are_reported(copy):
@@ -92,7 +92,7 @@ def test_a_repeat_needs_no_stored_indices(first, edited):
     """The error about damaged indices advises a repeat."""
     again = reliab.run(edited(lambda summary: summary.pop("indices")))
     assert again.beta.equals(first[1].beta)
-    assert again._record["repeats"]["reproduced"]
+    assert again.record["repeats"]["reproduced"]
 
 
 def test_a_comparison_gives_both_runs_and_what_differs(first, edited, tmp_path):

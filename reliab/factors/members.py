@@ -9,14 +9,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliab.engine.solvers.batch import Batch, Function, Staged, System
-from reliab.engine.solvers.derived import Maximum
 from reliab.engine.solvers.distributions import by_mean_and_cov
 from reliab.engine.solvers.marginal import Marginal
 from reliab.guides.cases import Cases
-from reliab.guides.guide import LOAD_PRIORS, Guide
-from reliab.guides.resistance import COMPONENT, Resistance, formulations_of
+from reliab.guides.guide import Guide
+from reliab.guides.loads import LoadModel
+from reliab.guides.resistance import Resistance
 from reliab.guides.study.schema import Combination, Prior
 from reliab.spec import Array, evaluate
+from reliab.uncertainty.formulations import Formulation
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Members:
     scheme: str
     cases: Cases
     combination: Combination
-    resistance: Resistance
+    resistance: Formulation
     """What the members really carry: by the guide's own model, unless the study names another."""
     priors: Mapping[str, Prior]
     shifts: Mapping[str, float] = field(default_factory=dict)
@@ -59,8 +60,7 @@ class Members:
     @property
     def load_factor(self) -> Array:
         """The design load over the characteristic one."""
-        share = self.cases.values["load_ratio"]
-        return np.max([g * (1 - share) + q * share for g, q in self.combination.factors], axis=0)
+        return self.guide.load.load_factor(self.cases.values, self.combination)
 
     def _each(self, value: Array) -> Array:
         return np.broadcast_to(value, self.cases.size)
@@ -80,7 +80,7 @@ class Members:
         Where it has no share of its own, this is the design resistance over the unfactored one.
         """
         design = self.design_resistance(factor)
-        if COMPONENT not in formulations_of(self.guide.model):
+        if not self.own.has_share:
             return design / self.own.whole(self.nominal)
         added, gain = design - self.parent_design_resistance(), self.own.gain(self.nominal)
         return np.divide(added, gain, out=np.full(self.cases.size, np.nan), where=gain > 0)
@@ -118,18 +118,20 @@ class Members:
 
     def problem(self, fitted: Mapping[str, Marginal], design_resistance: Array) -> Batch:
         """The limit state of the strengthened members. Unless θ is `fitted`, it has a prior."""
-        names = {*self.resistance.inputs, *({"theta"} - fitted.keys())}
-        if self.resistance.formulation == COMPONENT:
-            names.add("theta_rc")
-        whole = self._problem(_staged(self.resistance), names, fitted, design_resistance)
-        modes = {name: _staged(one) for name, one in self.resistance.modes.items()}
+        resistance, load = self.resistance, self.guide.load
+        names = {*resistance.inputs, *resistance.uncertainties} - fitted.keys()
+        whole = self._problem(_staged(load, resistance), names, fitted, design_resistance)
+        modes = {name: _staged(load, one) for name, one in resistance.modes.items()}
         return replace(whole, g=System(modes, series=True, at_once=whole.g)) if modes else whole
+
+    def _unstrengthened(self, values: Mapping[str, Any]) -> Array:
+        return values["theta_rc"] * self.resistance.bare(values)
 
     def lost_problem(self, design_resistance: Array, share_of_period: float) -> Batch:
         """The limit state once the FRP is lost, for a share of the reference period."""
         names = {"theta_rc", *self.resistance.bare_inputs}
         until_repair = replace(self, period=self.period * share_of_period)
-        g = partial(_margin, self.resistance.unstrengthened)
+        g = partial(_margin, self.guide.load, self._unstrengthened)
         return until_repair._problem(g, names, {}, design_resistance)
 
     def parent_problem(self, fitted: Mapping[str, Marginal] | None = None) -> Batch:
@@ -141,9 +143,9 @@ class Members:
         names = {"theta_rc", "theta_test", *self.resistance.bare_inputs}
 
         def resistance(values: Mapping[str, Any]) -> Array:
-            return values["theta_test"] * self.resistance.unstrengthened(values)
+            return values["theta_test"] * self._unstrengthened(values)
 
-        g = partial(_margin, resistance)
+        g = partial(_margin, self.guide.load, resistance)
         return self._problem(g, names - own.keys(), own, self.parent_design_resistance())
 
     def _problem(
@@ -153,10 +155,10 @@ class Members:
         fitted: Mapping[str, Marginal],
         design_resistance: Array,
     ) -> Batch:
-        share, factored = self.cases.values["load_ratio"], self.load_factor
-        nominal = self.nominal | self.cases.alike
-        constants = {name: nominal.get(name, 1.0) for name in (*sorted(names), *LOAD_PRIORS)}
-        constants |= {"Rd": design_resistance, "Gk": (1 - share) / factored, "Qk": share / factored}
+        load, nominal = self.guide.load, self.nominal | self.cases.alike
+        constants = {name: nominal.get(name, 1.0) for name in (*sorted(names), *load.variables)}
+        constants |= load.characteristic(self.cases.values, self.combination)
+        constants["Rd"] = design_resistance
 
         variables = dict(fitted)
         for name, prior in sorted(self.priors.items()):
@@ -166,20 +168,16 @@ class Members:
                     variables[name] = by_mean_and_cov(prior.distribution, mean, prior.cov)
                 else:
                     constants[name] = mean
-        if self.period != 1 and "Q" in variables:
-            variables["Q"] = Maximum.of(variables["Q"], self.period)
-        return Batch(g, variables, constants, self.cases.size)
+        return Batch(g, load.over(self.period, variables), constants, self.cases.size)
 
 
-def _staged(resistance: Resistance) -> Staged:
+def _staged(load: LoadModel, resistance: Formulation) -> Staged:
     def combined(x: Mapping[str, Any], terms: Mapping[str, Array]) -> Array:
-        return _margin(partial(resistance.combined, terms=terms), x)
+        return _margin(load, partial(resistance.combined, terms=terms), x)
 
-    reads = {*resistance.inputs, *["theta"] * resistance.takes_theta}
-    return Staged(resistance.terms, reads, combined)
+    return Staged(resistance.terms, resistance.reads, combined)
 
 
-def _margin(resistance: Function, x: Mapping[str, Any]) -> Array:
-    """g = R − θE·(G + θQ·Q), in units of the design resistance."""
-    load = x["theta_E"] * (x["Gk"] * x["G"] + x["Qk"] * x["theta_Q"] * x["Q"])
-    return resistance(x) / x["Rd"] - load
+def _margin(load: LoadModel, resistance: Function, x: Mapping[str, Any]) -> Array:
+    """g = R − E, in units of the design resistance."""
+    return resistance(x) / x["Rd"] - load.effect(x)

@@ -1,0 +1,114 @@
+"""What every formulation offers: its tests, its fit, its limit state, its update and its words."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from reliab.guides.resistance import Factors, Resistance, Values
+from reliab.guides.study.schema import Uncertainty
+from reliab.io.units import UNITS
+from reliab.spec import Array, Model, inputs_of
+from reliab.uncertainty.theta import NoFit, Theta, fit_ratios
+from reliab.uncertainty.updating import OwnTheta, as_prior
+
+Terms = Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Formulation(Resistance, ABC):
+    """A guide's resistance with its model uncertainty. By default, θ is a test's `ratio`."""
+
+    name: ClassVar[str]
+    uncertainties: ClassVar[tuple[str, ...]] = ("theta",)
+    """The variables that `combined` reads. One that is not fitted takes the study's prior."""
+    of_the_share: ClassVar[bool] = False
+    """Its tests give the FRP's share, and not the whole resistance."""
+    one_ratio: ClassVar[bool] = True
+    """θ is a test's ratio. It can then follow a covariate, and be updated by a project's tests."""
+
+    @classmethod
+    def suits(cls, model: Model) -> bool:
+        """By default, a model whose FRP has a share of its own."""
+        return bool(model.limit_state.gain and not model.observed)
+
+    # The tests.
+
+    @property
+    def symbol(self) -> str:
+        """Of what is set beside the tests."""
+        limit_state, observed = self.model.limit_state, self.model.observed
+        if self.of_the_share and limit_state.gain:
+            return limit_state.gain
+        return observed.symbol if observed else limit_state.total
+
+    @property
+    def measured(self) -> str:
+        """The quantity that a test must report."""
+        return f"{self.symbol}_test"
+
+    @property
+    def unit(self) -> str:
+        """In which that is reported."""
+        return next(iter(UNITS[self.model.limit_state.quantities[self.measured].dimension]))
+
+    @property
+    def test_inputs(self) -> tuple[str, ...]:
+        """What `predicted` reads."""
+        model = self.model
+        own_result = self.one_ratio and self.of_the_share == model.limit_state.additive
+        return inputs_of(model.equation) if own_result and not model.falls_back else self.inputs
+
+    @abstractmethod
+    def predicted(self, values: Values, factors: Factors = None) -> Array:
+        """The counterpart of `measured`."""
+
+    # The fit and its update.
+
+    def fit(self, used: pd.DataFrame, settings: Uncertainty, sloped: bool = False) -> Theta | NoFit:
+        """`used` are rows of the evidence. With `sloped`, θ follows their `covariate`."""
+        stated = settings.between
+        between = stated if stated and self.name in stated.formulations else None
+        return fit_ratios(used, settings, between, sloped)
+
+    def before_tests(self, theta: Theta) -> OwnTheta:
+        """What the fit says of a project's θ, in the form that its own tests can update."""
+        return as_prior(theta)
+
+    # The limit state.
+
+    @property
+    def reads(self) -> set[str]:
+        """What `terms` reads."""
+        return set(self.inputs)
+
+    def terms(self, values: Values) -> Terms:
+        """What the equations give, for the model uncertainties to act on."""
+        bare = self.bare(values)
+        return {"gain": self.gain(values, bare=bare), "bare": bare}
+
+    @abstractmethod
+    def combined(self, values: Values, terms: Terms) -> Array:
+        """The resistance in the limit state, from its terms and the model uncertainties."""
+
+    def actual(self, values: Values) -> Array:
+        return self.combined(values, self.terms(values))
+
+    # Its words.
+
+    @property
+    @abstractmethod
+    def equation(self) -> str:
+        """`combined` for a reader. Each name in braces is printed as a symbol, or as its value."""
+
+    @property
+    @abstractmethod
+    def meaning(self) -> str:
+        """What θ is, in a sentence."""
+
+    def described(self) -> dict[str, Any]:
+        """What a report needs to know of it."""
+        keys = "equation", "meaning", "symbol", "one_ratio"
+        return {key: getattr(self, key) for key in keys}
