@@ -93,12 +93,13 @@ def design_points(members: Members, loaded: Solved) -> list[dict[str, Any]]:
     """For each member under its own loads, the likeliest failure: its variables and its terms."""
     problem, nearest = loaded.batch, series.nearest(loaded.points)
     moments = {
-        name: [np.broadcast_to(x, problem.size).tolist() for x in variable.moments()]
+        name: [np.broadcast_to(x, problem.size) for x in variable.moments()]
         for name, variable in problem.variables.items()
     }
     with np.errstate(all="ignore"):
         point = problem.physical(nearest.design_point)
         medians = problem.physical(np.zeros(nearest.alpha.shape))
+        covs = {name: std / mean for name, (mean, std) in moments.items()}  # NaN with no links
         x = {**problem.constants, **point}
         resistance, load = members.resistance, members.guide.load
         names = "theta_rc", *resistance.uncertainties, *load.variables
@@ -113,7 +114,7 @@ def design_points(members: Members, loaded: Solved) -> list[dict[str, Any]]:
             "beta": nearest.beta[i],
             "variables": [
                 {"name": name, "median": medians[name][i], "value": point[name][i], "alpha": a[i]}
-                | {"mean": moments[name][0][i], "cov": moments[name][1][i] / moments[name][0][i]}
+                | {"mean": moments[name][0][i], "cov": covs[name][i]}
                 for name, a in zip(problem.variables, nearest.alpha, strict=True)
             ],
         }

@@ -55,18 +55,18 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         "distributions": pd.DataFrame(fit.distributions),
     }
 
-    solver = Solver(members, study.objective, engine)
+    weight = members.cases.weight
     bare = engine.form(members.parent_problem(), None).beta if group.has_parent else np.nan
     targets = {
         "code": members.guide.basis.target.beta,
-        "parent": weighted_mean(bare + np.zeros(members.cases.size), solver.weight),
+        "parent": weighted_mean(bare + np.zeros(members.cases.size), weight),
     }
     known: dict[str, Any] = {
         "factor": members.guide.calibrate,
         "published": members.published,
         "credit_published": np.nan
         if fit.status == Status.OUT_OF_SCOPE
-        else weighted_mean(members.credit(members.published), solver.weight),
+        else weighted_mean(members.credit(members.published), weight),
         "n": fit.n,
         "n_programmes": fit.n_programmes,
     }
@@ -77,6 +77,7 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         why = {"status": fit.status, "verdict": Verdict.NONE, "reason": fit.reason}
         return tables | {"factors": _table([row | why for row in rows])}
 
+    solver = Solver(members, study.objective, engine)
     published = solver.solve(group.thetas, members.published)
     intervals, without = None, []
     shared: dict[str, Any] = {"evidence": group.evidence, "beta_if_independent": np.nan}
@@ -93,7 +94,7 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
             ).reset_index(names="test")
     if "theta_rc" in group.thetas:
         bare = engine.form(members.parent_problem(group.thetas), None).beta
-        shared["beta_unstrengthened"] = weighted_mean(bare, solver.weight)
+        shared["beta_unstrengthened"] = weighted_mean(bare, weight)
     judgement = Judgement(group, study, solver, published, intervals)
     rows = [
         row | shared | judgement.against(row["beta_target"], shared["beta_if_independent"])
