@@ -16,6 +16,10 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 Equation = Callable[..., Any]
+CONTROL = "none"
+"""The scheme of a member with no FRP."""
+STIFFNESS = "rho_f*Ef"
+"""The name of the FRP's stiffness in MPa, among the measures of a limit state's `extent`."""
 Verification = Literal[
     "printed values reproduced", "worked examples only", "source in doubt", "not verified"
 ]
@@ -125,6 +129,42 @@ class Check:
 
 
 @dataclass(frozen=True)
+class Trend:
+    """A measure of a member, in N and mm, with which the logarithm of a θ may change linearly.
+
+    >>> float(Trend(lambda d: np.log(d)).measure(1.0))
+    0.0
+    """
+
+    measure: Equation
+    schemes: tuple[str, ...] = ()
+    """If any is named, the trend is that of their members alone."""
+    of_stiffness: bool = False
+    """The measure is ln(ρf·Ef), so its slope is the power of ρf·Ef in θ."""
+
+
+@dataclass(frozen=True)
+class Pairing:
+    """How the joint formulation sets a limit state's members beside their unstrengthened controls.
+
+    >>> Pairing(section=("bw", "d"), scope={"d ≥ 150 mm": lambda d: d >= 150}).section
+    ('bw', 'd')
+    """
+
+    section: tuple[str, ...] = ()
+    """The inputs in which a member and its control agree."""
+    concrete: Mapping[str, Trend] = field(default_factory=dict)
+    frp: Mapping[str, Trend] = field(default_factory=dict)
+    """The trends of θrc and of the FRP's θ, by name."""
+    scope: Mapping[str, Equation] = field(default_factory=dict)
+    """The tests that are fitted, in words, each with a test that is true inside it."""
+    heavy: float | None = None
+    """The ρf·Ef in MPa above which FRP is called heavy."""
+    frp_inputs: tuple[str, ...] = ()
+    """Those that mean nothing in a row with the scheme `none`."""
+
+
+@dataclass(frozen=True)
 class LimitState:
     """What the tests and the design cases of one kind of failure consist of.
 
@@ -164,6 +204,12 @@ class LimitState:
     """The inputs that models read which are in proportion to the amount of FRP."""
     additive: bool = False
     """A model gives the gain, and its parent code the whole. Otherwise a model gives the whole."""
+    pairing: Pairing = field(default_factory=Pairing)
+
+    @property
+    def schemes(self) -> tuple[str, ...]:
+        """The ways of strengthening. A control's scheme is not one of them."""
+        return tuple(name for name in self.categories["scheme"].spellings if name != CONTROL)
 
     @property
     def symbol(self) -> str:

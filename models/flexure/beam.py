@@ -3,7 +3,7 @@
 import numpy as np
 
 from reliab.roots import root
-from reliab.spec import Array, Category, Check, LimitState, Quantity, Rule
+from reliab.spec import Array, Category, Check, LimitState, Pairing, Quantity, Rule, Trend
 
 from ..materials import ES, FIBRE, MATERIALS, RUPTURE_STRAIN, SEVERAL_PLIES
 
@@ -168,6 +168,16 @@ FLEXURE = LimitState(
             "warn",
             "outlier",
         ),
+    ),
+    pairing=Pairing(
+        section=("bw", "beff", "d", "As", "fy"),
+        frp={
+            "ln ρf·Ef": Trend(
+                lambda bf, tf, Ef, bw, d: np.log(bf * tf * Ef / (bw * d)), of_stiffness=True
+            ),
+            "ln d": Trend(lambda d: np.log(d)),
+        },
+        heavy=250,
     ),
     random=("d", "fc", "fy", "Ef", "ffu"),
     extent={

@@ -4,7 +4,17 @@ import inspect
 
 import numpy as np
 
-from reliab.spec import Array, Category, Equation, LimitState, Quantity, Rule
+from reliab.spec import (
+    CONTROL,
+    Array,
+    Category,
+    Equation,
+    LimitState,
+    Pairing,
+    Quantity,
+    Rule,
+    Trend,
+)
 
 from ..materials import FIBRE, MATERIALS
 from .checks import CHECKS
@@ -34,6 +44,10 @@ def without_frp(strengthened: Equation) -> Equation:
 
     unstrengthened.__signature__ = inspect.Signature(kept)  # type: ignore[attr-defined]
     return unstrengthened
+
+
+def _stiffness(rho_f: Array, Ef: Array) -> Array:
+    return np.log(rho_f * Ef)
 
 
 def _two_legs(link_diameter: Array, link_spacing: Array, bw: Array) -> Array:
@@ -181,6 +195,14 @@ SHEAR = LimitState(
         "link_spacing": Quantity(
             "length", "spacing of the links", 0, 5e3, ("stirrup spacing", "sw")
         ),
+        "flanged": Quantity(
+            "number",
+            "whether the beam has a flange, as a T or an I does",
+            0,
+            1,
+            ("has flange", "T beam"),
+            words={"t": 1, "i": 1, "yes": 1, "true": 1, "rectangular": 0, "no": 0, "false": 0},
+        ),
         "Es": Quantity("stress", "steel modulus", 1.4e5, 2.6e5, only_checked=True),
         "V_test": Quantity(
             "force",
@@ -243,6 +265,7 @@ SHEAR = LimitState(
                     "completely wrapped",
                     "closed",
                 ),
+                CONTROL: ("control", "control beam", "no FRP", "unstrengthened"),
             },
             aliases=(
                 "wrapping scheme",
@@ -280,10 +303,32 @@ SHEAR = LimitState(
         ),
         Rule("wf", lambda: 50.0, "strips, if any, taken as 50 mm wide"),
         Rule("rc", lambda: 20.0, "corner radius of a wrap taken as 20 mm"),
+        Rule("flanged", lambda: 0.0, "beam taken as having no flange"),
         Rule("rho_w", _two_legs, "links taken as having two legs"),
         Rule("fyw", lambda rho_w: np.where(rho_w == 0, 0.0, np.nan)),
     ),
     checks=CHECKS,
+    pairing=Pairing(
+        section=("bw", "d", "a_over_d", "rho_w", "fyw", "flanged"),
+        concrete={
+            "no links": Trend(lambda rho_w: 1.0 * (rho_w == 0)),
+            "ln d": Trend(lambda d: np.log(d)),
+            "ln a/d": Trend(lambda a_over_d: np.log(a_over_d)),
+            "flange": Trend(lambda flanged: flanged),
+        },
+        frp={
+            "ln ρf·Ef, side and U": Trend(_stiffness, ("side", "U"), of_stiffness=True),
+            "ln ρf·Ef, wrapped": Trend(_stiffness, ("wrapped",), of_stiffness=True),
+            "ln d": Trend(lambda d: np.log(d)),
+            "ρw·fyw": Trend(lambda rho_w, fyw: rho_w * fyw),
+        },
+        scope={"a/d ≥ 2.5": lambda a_over_d: a_over_d > 2.4999, "d ≥ 150 mm": lambda d: d > 149.99},
+        heavy=500,
+        frp_inputs=(
+            *("Ef", "ffu", "tf", "wf", "sf", "rho_f", "angle", "df", "hw", "frp_top"),
+            *("plies", "t_ply", "continuous", "Vf_test"),
+        ),
+    ),
     random=("d", "fc", "Ef", "ffu", "rho_w", "fyw", "rho_l"),
     extent={"d": lambda d: d, "fc": lambda fc: fc, "rho_f*Ef": lambda rho_f, Ef: rho_f * Ef},
     normalised={
@@ -308,8 +353,8 @@ SHEAR = LimitState(
         "In the component formulation the FRP adds to what the unstrengthened beam carries. Web "
         "crushing and ACI's limit on Vs + Vf cap the design resistance, but not that sum, and any "
         "loss of FRP effect among heavy links is in θ only as far as the tests have such links.",
-        "θ has one distribution for all the members of a scheme. Any trend with size or with the "
-        "amount of FRP counts as scatter.",
+        "Outside the joint formulation, θ has one distribution for all the members of a scheme. "
+        "Any trend with size or with the amount of FRP then counts as scatter.",
         "The scatter of the concrete's tensile strength and of the FRP's thickness is left to θ, "
         "since the tests do not measure either.",
         "The FRP does not deteriorate, so the guides' environmental factors (CE, ηa) are left out "

@@ -73,7 +73,7 @@ ENTRIES = [
         ),
         out_of_scope={
             (scheme, fibre): f"fib 14 has no equation for {fibre} in the {scheme} scheme"
-            for scheme in SHEAR.categories["scheme"].spellings
+            for scheme in SHEAR.schemes
             for fibre in SHEAR.categories["fibre"].spellings
             if fibre != "CFRP" and (scheme, fibre) != ("wrapped", "AFRP")
         },

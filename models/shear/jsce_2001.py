@@ -74,7 +74,7 @@ ENTRIES = [
         ),
         out_of_scope={
             (scheme, fibre): "JSCE (2001) covers only full wraps of carbon or aramid"
-            for scheme in SHEAR.categories["scheme"].spellings
+            for scheme in SHEAR.schemes
             for fibre in SHEAR.categories["fibre"].spellings
             if scheme != "wrapped" or fibre not in ("CFRP", "AFRP")
         },

@@ -15,13 +15,14 @@ from reliab.guides.guide import resolve_guides
 from reliab.guides.study.load import StudySource, load_study, study_name, with_models
 from reliab.guides.study.schema import Study
 from reliab.io.folder import check_writable
-from reliab.spec import LimitState, factors_of
+from reliab.spec import CONTROL, LimitState, factors_of
 from reliab.tasks.assess.assess import Assessment, assessment
 from reliab.uncertainty.evidence import Evidence
 from reliab.uncertainty.formulations import FORMULATIONS, Formulation, formulations_of, usual
 from reliab.uncertainty.ratios import at_design_level, predictions
+from reliab.uncertainty.scheme_fits import usable
 from reliab.uncertainty.summary import Fit, summarise
-from reliab.uncertainty.theta import Theta
+from reliab.uncertainty.theta import Fitted, NoFit
 from reliab.uncertainty.working import working
 
 
@@ -135,7 +136,7 @@ def fit(
         raise InputError(unknown("formulation", formulation, FORMULATIONS))
     if covariate and formulation and not FORMULATIONS[formulation].one_ratio:
         raise InputError(f"the {formulation} formulation takes no covariate")
-    schemes = _limit_state_of(model, study).categories["scheme"].spellings
+    schemes = _limit_state_of(model, study).schemes
     if scheme is not None and scheme not in schemes:
         raise InputError(unknown("scheme", scheme, schemes))
     trend = {"covariate": covariate} if covariate else None
@@ -147,15 +148,18 @@ def fit(
         covariate = evidence.covariate_of(resistance)
         rows = evidence.table(resistance, covariate)
 
-    rows = rows if scheme is None else rows[rows["scheme"] == scheme]
-    used, settings = rows[rows["excluded"] == ""], resolved.uncertainty
-    if used["scheme"].nunique() > 1:
-        warn(["the schemes are pooled in this fit; a run fits each on its own"])
-    theta = resistance.fit(used, settings, bool(covariate))
-    plausible = (
-        theta.plausible(settings.resamples, resolved.seed) if isinstance(theta, Theta) else None
-    )
-    return summarise(rows, resistance, scheme, theta, plausible, settings)
+    every, settings = usable(rows), resolved.uncertainty
+    rows = rows[rows["scheme"] != CONTROL] if scheme is None else rows[rows["scheme"] == scheme]
+    used = usable(rows)
+    if resistance.one_ratio:
+        if used["scheme"].nunique() > 1:
+            warn(["the schemes are pooled in this fit; a run fits each on its own"])
+        theta: Fitted | NoFit = resistance.fit(used, settings, bool(covariate))
+    else:
+        shown = scheme or str(next(iter(used["scheme"].mode()), schemes[0]))
+        theta = resistance.fits(every, [shown], settings, resolved.seed)[shown]
+    sets = theta.plausible(settings.resamples, resolved.seed) if isinstance(theta, Fitted) else None
+    return summarise(rows, resistance, scheme, theta, sets, settings)
 
 
 def _limit_state_of(model: str, study: StudySource | None) -> LimitState:
@@ -181,7 +185,7 @@ def _read(
     if formulation not in (None, *suited):
         raise InputError(f"{model} has only the formulation {' or '.join(suited)}")
     chosen = suited[formulation] if formulation else usual(guides[model].model)
-    resistance = chosen(guides[model].model, guides[model].parent)
+    resistance = chosen.of(guides[model])
     evidence = Evidence.read(study, tests, guides)
     needed = [*(["programme", resistance.measured] if fitting else []), *resistance.test_inputs]
     if fault := evidence.database.missing(needed):

@@ -85,7 +85,8 @@ def read_words(
     given = {theirs.casefold(): ours for theirs, ours in own.items()}
 
     def read(cell: str) -> str:
-        if cell.casefold() in given or numbers.is_blank(cell):
+        # "None" is a blank, unless it is one of the category's own words.
+        if cell.casefold() in given or (numbers.is_blank(cell) and cell.casefold() not in meanings):
             return given.get(cell.casefold(), "")
         # "U+" and "U*" are the papers' signs for an anchored U-wrap, which is another scheme.
         if "+" in cell or "*" in cell or units.squashed(cell) not in meanings:

@@ -16,6 +16,7 @@ from reliab.data.patterns import dragged
 from reliab.errors import InputError, KeyFault, unknown
 from reliab.io import numbers, units
 from reliab.io.table import Table
+from reliab.spec import CONTROL
 
 _SUMMARIES = ("total", "sum", "mean", "average", "median", "min", "max", "std", "sd", "cov")
 _SEVERITIES: dict[str, Severity] = {"refuse": "error", "warn": "warning"}
@@ -37,7 +38,15 @@ def parse(table: Table, matcher: Matcher, part: Mapping[str, Any]) -> Database:
         position = columns[column].position if column in columns else None
         return ["" if position is None else row[position] for row in table.rows]
 
+    _check_words(matcher)
+    words = {
+        name: cells.read_words(texts(name), name, each, matcher.reading.words.get(name, {}), found)
+        for name, each in limit_state.categories.items()
+    }
     numeric = {column: texts(column) for column in columns if column in limit_state.quantities}
+    # Tables write a control's FRP as zeros or dashes.
+    for column in numeric.keys() & set(limit_state.pairing.frp_inputs):
+        numeric[column] = np.where(words["scheme"] == CONTROL, "", numeric[column]).tolist()
     mark = numbers.decimal_mark(cell for column in numeric.values() for cell in column)
     mark = mark or (numbers.EITHER if table.semicolons else None)
     given = {
@@ -60,13 +69,10 @@ def parse(table: Table, matcher: Matcher, part: Mapping[str, Any]) -> Database:
         else f"quarantined: {cell}"
         for cell in texts("quarantine")
     ]
-    _check_words(matcher)
     for column, category in limit_state.categories.items():
-        own = matcher.reading.words.get(column, {})
-        words = cells.read_words(texts(column), column, category, own, found)
         note = f"{column} taken as {category.default}" if category.default else ""
-        assumed[column] = np.where(words == "", note, "")
-        rows[column] = np.where(words == "", category.default or "", words)
+        assumed[column] = np.where(words[column] == "", note, "")
+        rows[column] = np.where(words[column] == "", category.default or "", words[column])
 
     kinds = {column: rows[column].to_numpy() for column in limit_state.categories}
     for check, failing in contradictions(limit_state, values | kinds):

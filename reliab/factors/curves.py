@@ -12,17 +12,15 @@ import numpy as np
 import pandas as pd
 
 from reliab.engine.calibration.factor import calibrate, status, weighted_mean
+from reliab.factors.comparing import Comparing
 from reliab.factors.frp_needed import Amounts, quantiles
 from reliab.factors.intervals import GRID, Intervals
 from reliab.factors.members import Members
 from reliab.factors.solver import Solved, Solver, Thetas
 from reliab.spec import Array
-from reliab.uncertainty.likelihood import interval_ends
 
 NODES, HALVINGS, BEND = 17, 3, 0.01
 """A step between the nodes is halved where the cases' β would leave a straight line by `BEND`."""
-ANCHORS = 5
-"""Values at which the interval is solved with every case, to correct the band of the stand-ins."""
 LEVELS = (np.arange(100) + 0.5) / 100
 """The count of these percentiles below a target is the share below it, to the nearest percent."""
 TARGET_STEP, TARGET_SPAN = 0.05, 1.5
@@ -43,18 +41,17 @@ class Responses:
         self,
         solver: Solver,
         thetas: Thetas,
-        intervals: Intervals | None,
+        intervals: Intervals | Comparing | None,
         named: Mapping[str, Point],
     ) -> None:
         self.solver, self.thetas, self.named = solver, thetas, named
         self.members, self.weight = solver.members, solver.weight
         self.nodes = self._nodes()
-        self.band = self._band(intervals) if intervals else np.full((2, GRID), np.nan)
+        self.band = intervals.band(self.nodes) if intervals else np.full((2, GRID), np.nan)
 
-    def tables(self, targets: Mapping[str, float]) -> dict[str, pd.DataFrame]:
+    def tables(self, targets: Mapping[str, float], amounts: Amounts) -> dict[str, pd.DataFrame]:
         """`targets` are the β of `code` and `parent`. `percentiles` has 100 rows a response."""
         points = [*self.named.items(), *(("", Point(self.members, x)) for x in self.nodes)]
-        amounts = Amounts(self.members)
         responses = pd.DataFrame(
             {"point": name, "value": point.solved.factor, "on_curve": self._on_curve(point)}
             | self._of_beta(point, targets)
@@ -104,29 +101,6 @@ class Responses:
         rise = np.log(end / start)
         along = np.divide(np.log(own / start), rise, out=np.zeros(len(rise)), where=rise != 0)
         return first.beta + np.clip(along, 0, 1) * (last.beta - first.beta)
-
-    def _band(self, intervals: Intervals) -> Array:
-        """The interval of the mean β as (end, strictness)."""
-        solver, grid = self.solver, intervals.grid
-        known = {
-            solver.search.strictness(point.solved.factor): point.interval
-            for point in self.named.values()
-            if point.interval is not None and self._on_curve(point)
-        }
-        for k in range(0, GRID, (GRID - 1) // (ANCHORS - 1)):
-            factor = solver.search.factor(grid[k])
-            near = min(self.nodes, key=lambda node: abs(node.factor - factor))
-            sets = map(intervals.thetas, interval_ends(intervals.mean[k]))
-            ends = [solver.solve(thetas, near.factor, near, steering=True) for thetas in sets]
-            known.setdefault(grid[k], np.array([solver.mean(end) for end in ends]))
-        at = sorted(known)
-        exact = np.sort([known[x] for x in at]).T
-        return np.array(
-            [
-                rough + np.interp(grid, at, end - np.interp(at, grid, rough))
-                for rough, end in zip(intervals.band().T, exact, strict=True)
-            ]
-        )
 
     def _of_beta(self, point: Point, targets: Mapping[str, float]) -> dict[str, float]:
         beta, mean, search = point.solved.beta, self.solver.mean(point.solved), self.solver.search

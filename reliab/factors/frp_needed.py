@@ -38,7 +38,7 @@ class Amounts:
         if not (needing := self.published > 0).any():
             return {"frp": np.nan, "frp_none": np.nan}
         guide = under.guide.with_factors({under.guide.calibrate: factor})
-        members = replace(self.members, guide=guide).with_amount(
+        members = replace(self.members, guide=guide, power=under.power).with_amount(
             np.where(needing, self.published, 1)
         )
         times, weight = amount_for(members, self.load)[needing], self.weight[needing]
@@ -81,9 +81,9 @@ def amount_for(members: Members, load: Array) -> Array:
     """The least multiple of their FRP at which their design resistance is `load`."""
 
     def enough(times: Array) -> Array:
-        factors, changed = members.guide.published(members.scheme), members.with_amount(times)
         with np.errstate(all="ignore"):
-            return np.broadcast_to(members.own.whole(changed.nominal, factors) >= load, times.shape)
+            design = members.with_amount(times).designed(members.published)
+            return np.broadcast_to(design >= load, times.shape)
 
     return least_amount(enough, members.cases.size)
 

@@ -1,38 +1,23 @@
 """One guide, scheme and formulation: its members, its tests and its θ."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from reliab.data.database import SERIES, UNNAMED
 from reliab.engine.solvers.distributions import LogStudent
 from reliab.engine.status import Status
 from reliab.factors.members import Members
-from reliab.factors.verdicts import KEYS, RestsOn
+from reliab.factors.verdicts import KEYS
 from reliab.guides.study.schema import Uncertainty
-from reliab.spec import Array, evaluate
-from reliab.uncertainty.evidence import Evidence
-from reliab.uncertainty.few_programmes import FewProgrammes
+from reliab.spec import Array, evaluate, inputs_of
 from reliab.uncertainty.formulations import Total
-from reliab.uncertainty.theta import NoFit, Theta
-from reliab.uncertainty.updating import OwnTheta
-
-_FOR_A_FIT = ["programme", "ratio", "measured", "gain", "unstrengthened", "covariate"]
-View = tuple[str, str, pd.DataFrame, str | None]
-"""Another view of the tests: its kind, name, table and covariate."""
-
-
-@dataclass(frozen=True)
-class Alternative:
-    kind: str
-    name: str
-    used: pd.DataFrame
-    covariate: Array | None
-    """Of the design cases, if θ follows one."""
-    settings: Uncertainty | None = None
+from reliab.uncertainty.paired.fit import Paired
+from reliab.uncertainty.scheme_fits import SchemeFit, usable
+from reliab.uncertainty.theta import Fitted, NoFit
 
 
 @dataclass(frozen=True)
@@ -40,15 +25,16 @@ class Group:
     members: Members
     left_out: dict[str, list[int]]
     """The guide's conditions, with the numbers of the cases that break each."""
-    tests: pd.DataFrame
-    """The scheme's tests, beside the model that gives the resistance."""
-    theta: Theta | OwnTheta | NoFit
+    fit: SchemeFit
+    theta: Fitted | NoFit
+    """The fit's, unless a stated prior or a project's update has taken its place."""
     covariate: Array
     outside: list[str]
     """For each case, the measures in which it lies outside the range of the fitted tests."""
-    totals: pd.DataFrame | None
+    totals: pd.DataFrame | None = None
     """The tests whose total resistance a fit can be asked to predict."""
-    alternatives: list[Alternative]
+    leads: bool = False
+    """Its formulation gives the finding on its guide and scheme."""
 
     @property
     def key(self) -> dict[str, str]:
@@ -57,7 +43,7 @@ class Group:
         return dict(zip(KEYS, names, strict=True))
 
     @cached_property
-    def thetas(self) -> dict[str, LogStudent]:
+    def thetas(self) -> Mapping[str, LogStudent]:
         """Those that are fitted."""
         return {} if isinstance(self.theta, NoFit) else self.theta.fitted(self.covariate)
 
@@ -72,69 +58,60 @@ class Group:
     @property
     def leans(self) -> bool:
         """On a stated deviation between programmes."""
-        return isinstance(self.theta, Theta) and isinstance(self.theta.likelihood, FewProgrammes)
+        return isinstance(self.theta, Fitted) and self.theta.leans
 
     @property
     def evidence(self) -> str:
         """What θ rests on."""
-        if isinstance(self.theta, NoFit):
-            return self.theta.status
-        if isinstance(self.theta, OwnTheta):
-            return RestsOn.UPDATED
-        if any(name.startswith(SERIES) for name in self.theta.programmes):
-            return RestsOn.INFERRED_SERIES
-        if self.theta.programmes == [UNNAMED]:
-            return RestsOn.NO_PROGRAMME
-        return RestsOn.FEW_PROGRAMMES if self.leans else RestsOn.PROGRAMMES
+        return self.theta.status if isinstance(self.theta, NoFit) else self.theta.rests_on
 
 
 def group_of(
     members: Members,
-    evidence: Evidence,
-    table: pd.DataFrame,
-    totals: pd.DataFrame | None,
-    views: list[View],
+    fit: SchemeFit,
+    settings: Uncertainty,
+    totals: pd.DataFrame | None = None,
     permitted_only: bool = True,
 ) -> Group:
-    """`table` sets every scheme's tests beside the members' resistance."""
-    settings, resistance = evidence.study.uncertainty, members.resistance
+    """`totals` set every scheme's tests beside the members' whole resistance."""
+    resistance, theta = members.resistance, fit.theta
     members, left_out, uncovered = _permitted(members) if permitted_only else (members, {}, "")
-
-    def used(rows: pd.DataFrame) -> pd.DataFrame:
-        return rows[(rows["scheme"] == members.scheme) & (rows["excluded"] == "")]
-
-    tests, size = table[table["scheme"] == members.scheme], members.cases.size
     if uncovered:
-        nothing = NoFit(Status.OUT_OF_SCOPE, uncovered)
-        return Group(members, left_out, tests, nothing, np.zeros(size), [""] * size, None, [])
-    covariate = evidence.covariate_of(resistance)
-    theta = resistance.fit(used(table), settings, bool(covariate))
+        nothing, size = NoFit(Status.OUT_OF_SCOPE, uncovered), members.cases.size
+        return Group(members, left_out, fit, nothing, np.zeros(size), [""] * size)
+
     prior = settings.prior_of(resistance.model.id, members.scheme)
     whole = isinstance(resistance, Total)
     if prior and whole and isinstance(theta, NoFit) and theta.status == Status.TOO_FEW:
         theta = NoFit(Status.PRIOR, f"θ is a stated prior: {theta.reason}")
         members = replace(members, priors={**members.priors, "theta": prior})
-
-    alternatives = [
-        Alternative(
-            kind, name, used(rows).filter(_FOR_A_FIT), members.covariate(trend) if trend else None
-        )
-        for kind, name, rows, trend in views
-    ]
-    each = members.covariate(covariate) if covariate else None
-    if isinstance(theta, Theta) and evidence.study.sensitivity.run:
-        alternatives += _other_programmes(theta, settings, each)
-    fitted = theta.used if isinstance(theta, Theta) else table.iloc[:0]
+    if fit.saved or totals is None:
+        totals = None
+    else:
+        rows = totals if resistance.one_ratio else fit.tests
+        totals = usable(rows[rows["scheme"] == members.scheme])
+    covariate = members.covariates(fit.covariate)
     return Group(
-        members=members,
-        left_out=left_out,
-        tests=tests,
-        theta=theta,
-        covariate=np.zeros(size) if each is None else each,
-        outside=_outside(members, evidence.database.rows.loc[fitted.index], set(fitted["mode"])),
-        totals=None if totals is None else used(totals),
-        alternatives=alternatives,
+        members, left_out, fit, theta, covariate, _outside(members, fit, covariate), totals
     )
+
+
+def with_leaders(groups: list[Group]) -> list[Group]:
+    """Of a guide's groups for one scheme, the one that best tells the FRP's θ from the concrete's.
+
+    No score chooses. A joint fit that did not converge still leads, and so gives no finding.
+    """
+
+    def merit(group: Group) -> tuple[bool, int]:
+        failed = isinstance(group.theta, NoFit) and group.theta.status == Status.NOT_CONVERGED
+        counts = group.solvable or failed
+        return counts, group.members.resistance.judges_the_frp if counts or group.fit.saved else 0
+
+    rivals = defaultdict(list)
+    for group in groups:
+        rivals[group.key["model"], group.key["scheme"]].append(group)
+    leaders = {id(max(each, key=merit)) for each in rivals.values()}
+    return [replace(group, leads=id(group) in leaders) for group in groups]
 
 
 def _permitted(members: Members) -> tuple[Members, dict[str, list[int]], str]:
@@ -153,30 +130,23 @@ def _permitted(members: Members) -> tuple[Members, dict[str, list[int]], str]:
     return replace(members, cases=members.cases.take(kept)), left_out, ""
 
 
-def _other_programmes(
-    theta: Theta, settings: Uncertainty, covariate: Array | None
-) -> Iterator[Alternative]:
-    """Where the fit leans on a guess about the programmes, the fit under others."""
-    used, stated = theta.used.filter(_FOR_A_FIT), settings.between
-    if stated and any(name.startswith(SERIES) for name in theta.programmes):
-        one = used.assign(programme=UNNAMED)
-        yield Alternative("programmes", "all from one programme", one, covariate)
-    if stated and isinstance(theta.likelihood, FewProgrammes):
-        for deviation in (stated.deviation / 2, stated.deviation * 1.5):
-            other = stated.model_copy(update={"deviation": deviation})
-            changed = settings.model_copy(update={"between": other})
-            name = f"deviation {deviation:.2g} between programmes"
-            yield Alternative("programmes", name, used, covariate, changed)
-
-
-def _outside(members: Members, tests: pd.DataFrame, modes: set[str]) -> list[str]:
-    cases, model = members.cases, members.resistance.model
+def _outside(members: Members, fit: SchemeFit, covariate: Array) -> list[str]:
+    cases, model, modes = members.cases, members.resistance.model, fit.tested.modes
     limit_state, nominal = model.limit_state, members.nominal
-    columns = {name: tests[name] for name in limit_state.quantities}
-    flags = {"no tests": np.full(cases.size, tests.empty)}
-    for name, measure in limit_state.extent.items():
-        seen, designed = evaluate(measure, columns), evaluate(measure, cases.values)
-        flags[name] = (designed < seen.min()) | (designed > seen.max())
+    flags = {"no tests": np.full(cases.size, not fit.tested.ranges)}
+    for name, (low, high) in fit.tested.ranges.items():
+        designed = evaluate(limit_state.extent[name], cases.values)
+        flags[name] = (designed < low) | (designed > high)
+    for term in fit.theta.layout.terms if isinstance(fit.theta, Paired) else ():
+        if not term.varies:
+            flags[f"{term.name}, in which the tests do not differ"] = (
+                np.abs(covariate[term.row] - term.centre) > 0.05
+            )
+    for text, inside in limit_state.pairing.scope.items() if isinstance(fit.theta, Paired) else ():
+        known = np.isfinite(sum(cases.values[name] for name in inputs_of(inside)))
+        flags[f"the joint formulation's scope of {text}"] = known & ~evaluate(
+            inside, cases.values
+        ).astype(bool)
     flags["the model's stated range"] = model.outside_validity(nominal, cases.size) != ""
     if limit_state.additive:
         flags["no FRP share"] = np.broadcast_to(members.resistance.gain(nominal) <= 0, cases.size)

@@ -18,14 +18,17 @@ from reliab.engine.solvers.distributions import Lognormal
 from reliab.engine.solvers.form import form
 from reliab.factors.solver import Solved, Solver, Thetas
 from reliab.spec import Array
-from reliab.uncertainty.likelihood import Doubtful, interval_ends
+from reliab.uncertainty.likelihood import interval_ends
+from reliab.uncertainty.theta import Fitted
 
 NODES, GRID = 4, 129
+ANCHORS = 5
+"""Values of the factor at which every case is solved, to correct the stand-ins."""
 
 
 class Intervals:
     def __init__(
-        self, solver: Solver, theta: Doubtful, plausible: Array, covariate: Array, published: Solved
+        self, solver: Solver, theta: Fitted, plausible: Array, covariate: Array, published: Solved
     ) -> None:
         self.solver, self.theta, self.plausible, self.covariate = (
             solver,
@@ -53,10 +56,7 @@ class Intervals:
 
     def thetas(self, index: int) -> Thetas:
         """θ if one set of parameters were the true one."""
-        parts = self.theta.log_normals(self.plausible[:, index], self.covariate).items()
-        return {
-            n: Lognormal(np.exp(mu[0].squeeze()[()]), max(sd.item(), 1e-6)) for n, (mu, sd) in parts
-        }
+        return self.theta.given(self.plausible[:, index], self.covariate)
 
     def _solved(self, cases: NDArray[np.intp], design: Array) -> Array:
         """β as (set, case). One that does not converge takes its case's median."""
@@ -101,10 +101,27 @@ class Intervals:
             [self.solver.needed(self.thetas(i), target, near)[0] for i in interval_ends(needed)]
         )
 
-    def band(self) -> Array:
-        """The 90% interval of the mean β at each factor of the grid."""
-        band = np.quantile(self.mean, [0.05, 0.95], axis=1).T
-        return (band + self.of_beta - band[-1])[:-1]
+    def band(self, nodes: list[Solved]) -> Array:
+        """The interval of the mean β as (end, strictness). `nodes` are solved across the bounds."""
+        solver, grid = self.solver, self.grid
+        own = solver.search.strictness(self.published.factor)
+        known = {own: self.of_beta} if grid[0] <= own <= grid[-1] else {}
+        for k in range(0, GRID, (GRID - 1) // (ANCHORS - 1)):
+            factor = solver.search.factor(grid[k])
+            near = min(nodes, key=lambda node: abs(node.factor - factor))
+            sets = map(self.thetas, interval_ends(self.mean[k]))
+            ends = [solver.solve(thetas, near.factor, near, steering=True) for thetas in sets]
+            known.setdefault(grid[k], np.array([solver.mean(end) for end in ends]))
+        at = sorted(known)
+        exact = np.sort([known[x] for x in at]).T
+        return np.array(
+            [
+                rough + np.interp(grid, at, end - np.interp(at, grid, rough))
+                for rough, end in zip(
+                    np.quantile(self.mean[:-1], [0.05, 0.95], 1), exact, strict=True
+                )
+            ]
+        )
 
 
 def _stand_ins(published: Solved, solver: Solver) -> tuple[NDArray[np.intp], Array]:

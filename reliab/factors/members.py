@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 from reliab.engine.solvers.batch import Batch, Function, Staged, System
 from reliab.engine.solvers.distributions import by_mean_and_cov
 from reliab.engine.solvers.marginal import Marginal
+from reliab.engine.solvers.nataf import cholesky
 from reliab.guides.cases import Cases
 from reliab.guides.guide import Guide
 from reliab.guides.loads import LoadModel
 from reliab.guides.resistance import Resistance
 from reliab.guides.study.schema import Combination, Prior
-from reliab.spec import Array, evaluate
+from reliab.spec import STIFFNESS, Array, evaluate
 from reliab.uncertainty.formulations import Formulation
+from reliab.uncertainty.theta import Correlated
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ class Members:
     """The members' life, over the reference period of the priors."""
     categories: Mapping[str, str] = field(default_factory=dict)
     """Where they are not the limit state's defaults."""
+    power: float = 0.0
+    """A correction to the guide: its FRP share is multiplied by (ρf·Ef / heavy) to this power."""
 
     def with_amount(self, times: Array | float) -> "Members":
         """The same members with so many times the FRP."""
@@ -67,8 +71,21 @@ class Members:
 
     def design_resistance(self, factor: float) -> Array:
         """By the guide's format, with this value of the factor that is calibrated."""
+        return self._each(self.designed(factor))
+
+    def designed(self, factor: float) -> Array:
+        """The same, for inputs of any shape."""
         factors = self.guide.published(self.scheme) | {self.guide.calibrate: factor}
-        return self._each(self.own.whole(self.nominal, factors))
+        times = self.heaviness**self.power if self.power else None
+        return self.own.whole(self.nominal, factors, times)
+
+    @property
+    def heaviness(self) -> Array:
+        """ρf·Ef over the value above which FRP is called heavy; zero if none is."""
+        limit_state = self.guide.model.limit_state
+        if not (heavy := limit_state.pairing.heavy):
+            return np.zeros(self.cases.size)
+        return evaluate(limit_state.extent[STIFFNESS], self.cases.values) / heavy
 
     def parent_design_resistance(self) -> Array:
         """With no FRP, by the parent code."""
@@ -113,8 +130,9 @@ class Members:
         nominal = self.nominal
         return nominal | {n: p.mean(nominal[n]) for n, p in self.priors.items() if n in nominal}
 
-    def covariate(self, name: str) -> Array:
-        return self.resistance.covariate(name, self.at_means)
+    def covariates(self, name: str | None = None) -> Array:
+        """What a fitted θ needs to know of them. `name` is the study's covariate."""
+        return self.resistance.covariates(self.at_means, self.cases.size, name)
 
     def problem(self, fitted: Mapping[str, Marginal], design_resistance: Array) -> Batch:
         """The limit state of the strengthened members. Unless θ is `fitted`, it has a prior."""
@@ -124,28 +142,22 @@ class Members:
         modes = {name: _staged(load, one) for name, one in resistance.modes.items()}
         return replace(whole, g=System(modes, series=True, at_once=whole.g)) if modes else whole
 
-    def _unstrengthened(self, values: Mapping[str, Any]) -> Array:
+    def _with_prior_rc(self, values: Mapping[str, Any]) -> Array:
         return values["theta_rc"] * self.resistance.bare(values)
 
     def lost_problem(self, design_resistance: Array, share_of_period: float) -> Batch:
         """The limit state once the FRP is lost, for a share of the reference period."""
         names = {"theta_rc", *self.resistance.bare_inputs}
         until_repair = replace(self, period=self.period * share_of_period)
-        g = partial(_margin, self.guide.load, self._unstrengthened)
+        g = partial(_margin, self.guide.load, self._with_prior_rc)
         return until_repair._problem(g, names, {}, design_resistance)
 
-    def parent_problem(self, fitted: Mapping[str, Marginal] | None = None) -> Batch:
-        """The limit state of the same members with no FRP, loaded to the parent code's limit.
-
-        θrc is the prior, unless the joint formulation's θ are `fitted`.
-        """
-        own = {name: x for name, x in (fitted or {}).items() if name != "theta"}
-        names = {"theta_rc", "theta_test", *self.resistance.bare_inputs}
-
-        def resistance(values: Mapping[str, Any]) -> Array:
-            return values["theta_test"] * self._unstrengthened(values)
-
-        g = partial(_margin, self.guide.load, resistance)
+    def parent_problem(self, fitted: Mapping[str, Marginal]) -> Batch:
+        """The same members with no FRP, under the same θ, loaded to the parent code's limit."""
+        resistance = self.resistance
+        names = {*resistance.bare_uncertainties, *resistance.bare_inputs}
+        own = {name: x for name, x in fitted.items() if name in names}
+        g = partial(_margin, self.guide.load, resistance.unstrengthened)
         return self._problem(g, names - own.keys(), own, self.parent_design_resistance())
 
     def _problem(
@@ -168,7 +180,8 @@ class Members:
                     variables[name] = by_mean_and_cov(prior.distribution, mean, prior.cov)
                 else:
                     constants[name] = mean
-        return Batch(g, load.over(self.period, variables), constants, self.cases.size)
+        mixing = cholesky({(1, 0): fitted.correlation}) if isinstance(fitted, Correlated) else {}
+        return Batch(g, load.over(self.period, variables), constants, self.cases.size, mixing)
 
 
 def _staged(load: LoadModel, resistance: Formulation) -> Staged:

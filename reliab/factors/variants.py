@@ -17,9 +17,8 @@ from reliab.factors.members import Members
 from reliab.factors.solver import Solver, Thetas
 from reliab.guides.study.schema import Study
 from reliab.uncertainty.families import Widened, marginal_of
-from reliab.uncertainty.random_intercept import RandomIntercept
 from reliab.uncertainty.summary import Fit
-from reliab.uncertainty.theta import NoFit, Theta
+from reliab.uncertainty.theta import Fitted, NoFit, Theta
 
 Row = dict[str, Any]
 PROGRAMMES, PRIORS = 3, 3
@@ -119,22 +118,10 @@ class Variants:
             }
 
     def _evidence(self) -> Iterator[Row]:
-        for other in self.group.alternatives if isinstance(self.group.theta, Theta) else ():
-            theta = self.group.members.resistance.fit(
-                other.used,
-                other.settings or self.study.uncertainty,
-                other.covariate is not None,
-            )
-            covariate = self.group.covariate if other.covariate is None else other.covariate
-            row = self._row(
-                other.kind,
-                other.name,
-                theta.fitted(covariate) if isinstance(theta, Theta) else theta,
-            )
-            if (
-                isinstance(theta, Theta)
-                and isinstance(theta.likelihood, RandomIntercept)
-                and theta.likelihood.sloped
-            ):
+        for other in self.group.fit.alternatives:
+            theta, covariate = other.theta, self.group.members.covariates(other.covariate)
+            thetas = theta.fitted(covariate) if isinstance(theta, Fitted) else theta
+            row = self._row(other.kind, other.name, thetas)
+            if isinstance(theta, Theta) and theta.likelihood.sloped:
                 row["slope"] = theta.best[3]
-            yield row | {"n": len(other.used), "n_programmes": other.used["programme"].nunique()}
+            yield row | {"n": other.n, "n_programmes": other.n_programmes}

@@ -15,12 +15,19 @@ class Verdict(Word):
     NONE = "none"
 
 
-class RestsOn(Word):
-    """What stands behind a θ: the column `evidence`."""
+class Keeps(Word):
+    """Whether an FRP rule keeps the safety of its concrete code: the column `finding`."""
 
-    PROGRAMMES = "programmes"
-    FEW_PROGRAMMES = "few_programmes"
-    NO_PROGRAMME = "no_programme"
-    INFERRED_SERIES = "inferred_series"
-    UPDATED = "updated"
-    PRIOR = "prior"
+    HOLDS = "holds"
+    FALLS_SHORT = "falls_short"
+    UNDECIDED = "undecided"
+    NONE = "none"
+
+
+class Challenge(Word):
+    """What could overturn a finding."""
+
+    ASSUMED_CONCRETE = "assumed_theta_rc"
+    NO_TOLERANCE = "no_tolerance"
+    OWN_SCHEME = "own_scheme"
+    HEAVY = "heavy_frp"

@@ -67,9 +67,9 @@ def resolve_guides(study: Study) -> dict[str, Guide]:
     limit_state = models[study.models[0]].limit_state
     _known("load", "load model", study.load, LOADS)
     for scheme in study.schemes:
-        _known("schemes", "scheme", scheme, limit_state.categories["scheme"].spellings)
+        _known("schemes", "scheme", scheme, limit_state.schemes)
     for scheme in filter(None, (key.partition("/")[2] for key in study.uncertainty.priors)):
-        _known("uncertainty.priors", "scheme", scheme, limit_state.categories["scheme"].spellings)
+        _known("uncertainty.priors", "scheme", scheme, limit_state.schemes)
     for key, listed in (
         ("models", study.models),
         ("schemes", study.schemes),
@@ -172,7 +172,7 @@ def _factor_value(
     key: str, given: Any, factor: Factor, limit_state: LimitState
 ) -> dict[str, float]:
     """A number sets the factor for every scheme; a table sets it for the schemes that it names."""
-    schemes = limit_state.categories["scheme"].spellings
+    schemes = limit_state.schemes
     value = {s: x for s in schemes if not math.isnan(x := factor.for_scheme(s))}
     for scheme, number in (
         given if isinstance(given, Mapping) else dict.fromkeys(schemes, given)

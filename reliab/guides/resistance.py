@@ -55,13 +55,18 @@ class Resistance:
         equation = self.parent.unstrengthened
         return evaluate(equation, values, factors) if equation else np.zeros(())
 
-    def whole(self, values: Values, factors: Factors = None) -> Array:
+    def whole(self, values: Values, factors: Factors = None, times: Array | None = None) -> Array:
+        """With the FRP's share multiplied by `times`, before any upper limit acts."""
         own = evaluate(self.model.equation, values, factors)
         if not self.parent.strengthened:
+            if times is not None:
+                return self.bare(values, factors) + times * self.gain(values, factors)
             return np.maximum(own, self.bare(values, factors)) if self.model.falls_back else own
         symbol = self.model.limit_state.symbol
         apart = factors and f"{symbol}_nominal" in inputs_of(self.parent.strengthened)
         nominal = evaluate(self.model.equation, values) if apart else own
+        if times is not None:
+            own, nominal = own * times, nominal * times
         with_gain = {**values, symbol: own, f"{symbol}_nominal": nominal}
         return evaluate(self.parent.strengthened, with_gain, factors)
 

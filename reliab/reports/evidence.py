@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from reliab.factors.verdicts import KEYS, RestsOn
+from reliab.factors.verdicts import KEYS
 from reliab.reports import words
 from reliab.tasks.run.results import Results
+from reliab.uncertainty.theta import RestsOn
 
 
 def costs(results: Results) -> Iterator[str]:

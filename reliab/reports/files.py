@@ -12,6 +12,10 @@ from reliab.tasks.run.stored import FORMAT_VERSION, stored_indices
 from reliab.uncertainty.formulations import FORMULATIONS
 
 DETAILS = (
+    "checks",
+    "corrections",
+    "trends",
+    "exclusions",
     "agreement",
     "sensitivity",
     "combinations",
@@ -28,6 +32,7 @@ def write_results(results: Results, folder: Path) -> None:
         "format_version": FORMAT_VERSION,
         **results.record,
         "warnings": results.warnings,
+        "findings": results.findings,
         "uncertainty": results.uncertainty,
         "factors": results.factors,
         "ranking": results.ranking,
@@ -49,6 +54,7 @@ def write_results(results: Results, folder: Path) -> None:
         folder,
         {
             **pdfs,
+            "findings.csv": csv_text(results.findings),
             "uncertainty.csv": csv_text(results.uncertainty),
             "beta.csv": csv_text(results.beta),
             "factors.csv": csv_text(results.factors),

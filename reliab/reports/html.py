@@ -9,12 +9,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from reliab.data.database import UNNAMED
 from reliab.engine.calibration import objectives
-from reliab.factors.verdicts import KEYS, RestsOn, Verdict
+from reliab.factors.verdicts import KEYS, Verdict
 from reliab.reports import evidence, robustness, words
 from reliab.reports.explorer import explorer
 from reliab.tasks.run.results import Results
 from reliab.uncertainty.failure_modes import ANY
 from reliab.uncertainty.families import FAMILIES
+from reliab.uncertainty.theta import RestsOn
 
 if TYPE_CHECKING:
     from reliab.reports.drawing import Drawn

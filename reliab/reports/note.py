@@ -10,7 +10,6 @@ from typing import Any
 import pandas as pd
 
 from reliab.factors.frp_needed import MOST
-from reliab.factors.verdicts import RestsOn
 from reliab.guides import equations
 from reliab.io.folder import replace_files
 from reliab.io.formats import WIDTH, aligned, csv_text, json_text
@@ -20,6 +19,7 @@ from reliab.reports.html import environment
 from reliab.tasks.justify.result import Justification
 from reliab.tasks.record import FactorRecord
 from reliab.tasks.run.stored import FORMAT_VERSION
+from reliab.uncertainty.theta import RestsOn
 
 _THETAS = {"database": "the database alone", "updated": "the updated fit"}
 

@@ -9,11 +9,12 @@ import pandas as pd
 from reliab.data.database import UNNAMED
 from reliab.engine.calibration import objectives
 from reliab.engine.status import Status
-from reliab.factors.verdicts import KEYS, RestsOn
+from reliab.factors.verdicts import KEYS
 from reliab.reports import evidence, words
 from reliab.reports.pivot import STATISTICS, Pivot, labels
 from reliab.reports.printed import Block, Printed
 from reliab.tasks.run.results import Results
+from reliab.uncertainty.theta import RestsOn
 
 _BEST = "The formulation marked * is the best supported for its guide and scheme."
 _THIN = {

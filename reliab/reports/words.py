@@ -8,9 +8,10 @@ from typing import Any
 import pandas as pd
 
 from reliab.engine.status import Status
-from reliab.factors.verdicts import RestsOn, Verdict
+from reliab.factors.verdicts import Verdict
 from reliab.tasks.record import Record
 from reliab.tasks.run.results import Results, RunRecord
+from reliab.uncertainty.theta import RestsOn
 
 Row = Mapping[Any, Any]
 

@@ -71,14 +71,17 @@ class Evidence:
         filters: list[str] | None = None,
         database: Database | None = None,
     ) -> pd.DataFrame:
-        return self.filtered(evidence(database or self.database, resistance, covariate), filters)
+        database, settings = database or self.database, self.study.uncertainty
+        table = resistance.prepared(evidence(database, resistance, covariate), database, settings)
+        return self.filtered(table, filters, every_scheme=not resistance.one_ratio)
 
-    def filtered(self, table: pd.DataFrame, filters: list[str] | None = None) -> pd.DataFrame:
+    def filtered(
+        self, table: pd.DataFrame, filters: list[str] | None = None, every_scheme: bool = False
+    ) -> pd.DataFrame:
         for name in self.study.filter if filters is None else filters:
             table = self._after(name, table)
-        return leaving_out(
-            table, ~table["scheme"].isin(self.study.schemes), "the study leaves out this scheme"
-        )
+        unwanted = ~table["scheme"].isin(self.study.schemes) & (not every_scheme)
+        return leaving_out(table, unwanted, "the study leaves out this scheme")
 
     def _after(self, name: str, table: pd.DataFrame) -> pd.DataFrame:
         reasons = self.removed[name]

@@ -10,7 +10,8 @@ from scipy.special import ndtri
 from reliab.engine.solvers.marginal import Marginal
 from reliab.spec import Array
 from reliab.uncertainty.formulations import Formulation
-from reliab.uncertainty.theta import Theta
+from reliab.uncertainty.paired.fit import covariate_of
+from reliab.uncertainty.theta import Correlated, Fitted, Theta
 
 SAMPLES = 610
 MOST_PROGRAMMES, FOLDS = 100, 20
@@ -35,8 +36,8 @@ def _normals() -> Array:
 def scores(
     tests: pd.DataFrame,
     formulation: Formulation,
-    theta: Theta,
-    without: Iterable[tuple[list[str], Theta]],
+    theta: Fitted,
+    without: Iterable[tuple[list[str], Fitted]],
     theta_rc: Marginal,
 ) -> pd.DataFrame:
     """For each of `tests`, whose `measured` is the total, the error of its predicted distribution.
@@ -45,15 +46,16 @@ def scores(
     also counts a spread which is too narrow or too wide. `theta_rc` is the prior.
     """
     fits = {name: fit for names, fit in without for name in names}
-    unseen = ~tests["programme"].isin(theta.programmes)
-    fits |= dict.fromkeys(tests.loc[unseen, "programme"], theta)
+    if isinstance(theta, Theta):
+        fits |= dict.fromkeys(set(tests["programme"]) - set(theta.programmes), theta)
     parts = [pd.DataFrame(columns=["crps", "log_ratio", "below"], dtype=float)]
     known = tests[tests["programme"].isin(fits)]
     for _, same in known.groupby([id(fits[name]) for name in known["programme"]], sort=False):
         fit = fits[same["programme"].iloc[0]]
         for rows in (same.iloc[i : i + 500] for i in range(0, len(same), 500)):
-            variables = {"theta_rc": theta_rc, **fit.fitted(rows["covariate"].to_numpy())}
-            predicted = np.sort(np.log(_totals(rows, formulation, variables)), axis=0)
+            measures = rows["covariate"].to_numpy() if formulation.one_ratio else covariate_of(rows)
+            totals = _totals(rows, formulation, fit.fitted(measures), theta_rc)
+            predicted = np.sort(np.log(totals), axis=0)
             error = np.log(rows["measured"].to_numpy()) - predicted
             level = (np.arange(SAMPLES)[:, None] + 0.5) / SAMPLES
             figures = {
@@ -66,14 +68,14 @@ def scores(
 
 
 def _totals(
-    rows: pd.DataFrame, formulation: Formulation, variables: Mapping[str, Marginal]
+    rows: pd.DataFrame, formulation: Formulation, fitted: Mapping[str, Marginal], prior: Marginal
 ) -> Array:
-    names = ("theta", "theta_rc", "theta_test")
-    x = {
-        name: variables[name].from_normal(u)
-        for name, u in zip(names, _normals(), strict=True)
-        if name in variables
-    }
+    variables = {"theta_rc": prior, **fitted}
+    u = dict(zip(("theta", "theta_rc", "theta_test"), _normals(), strict=True))
+    if isinstance(fitted, Correlated):
+        rho = fitted.correlation
+        u["theta"] = rho * u["theta_rc"] + np.sqrt(1 - rho**2) * u["theta"]
+    x = {name: variables[name].from_normal(u[name]) for name in u if name in variables}
     gain, unstrengthened, predicted = rows[["gain", "unstrengthened", "predicted"]].to_numpy().T
     terms = {"gain": gain, "bare": unstrengthened, "whole": predicted}
     return np.maximum(formulation.combined(x, terms), 1e-9)

@@ -8,7 +8,6 @@ import numpy as np
 from scipy.optimize import minimize
 from threadpoolctl import ThreadpoolController
 
-from reliab.engine.solvers.distributions import LogStudent
 from reliab.spec import Array
 
 LogNormals = Mapping[str, tuple[Array, Array]]
@@ -16,15 +15,8 @@ LogNormals = Mapping[str, tuple[Array, Array]]
 WALKERS, BURN_IN, THINNING = 100, 120, 12
 
 
-class Doubtful(Protocol):
-    """A θ whose parameters are in doubt. They come as (parameter, set)."""
-
-    def log_normals(self, x: Array, covariate: Array, /) -> LogNormals:
-        """θ of a new member, if these parameters were the true ones."""
-
-
-class Likelihood(Doubtful, Protocol):
-    """`counts` say how often each programme counts."""
+class Likelihood(Protocol):
+    """Parameters come as (parameter, set). `counts` say how often each programme counts."""
 
     size: Array
     """The tests in each programme."""
@@ -39,9 +31,6 @@ class Likelihood(Doubtful, Protocol):
         """Added for the best fit, so that it allows for the means that are estimated."""
 
     def log_prior(self, x: Array) -> Array: ...
-
-    def predictive(self, x: Array, counts: Array, covariate: Array) -> dict[str, LogStudent]:
-        """θ of a new member, allowing for the doubt about the best parameters x."""
 
 
 def objective_of(likelihood: Likelihood, counts: Array) -> Callable[[Array], Array]:
@@ -61,8 +50,7 @@ def best_fit(likelihood: Likelihood, counts: Array, start: Array | None = None) 
         return here, (up - down) / 2e-5
 
     options = {"ftol": 1e-14, "gtol": 1e-8, "maxiter": 300}
-    # BLAS would share each tiny step among threads, whose waiting costs far more than the fit.
-    with _thread_pools().limit(limits=1, user_api="blas"):
+    with one_thread():
         return minimize(
             with_gradient,
             start,
@@ -71,6 +59,11 @@ def best_fit(likelihood: Likelihood, counts: Array, start: Array | None = None) 
             bounds=likelihood.bounds,
             options=options,
         ).x
+
+
+def one_thread() -> Any:
+    """BLAS would share each tiny step among threads, whose waiting costs far more than a fit."""
+    return _thread_pools().limit(limits=1, user_api="blas")
 
 
 @cache

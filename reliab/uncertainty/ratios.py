@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from reliab.data.database import Database
 from reliab.io import units
-from reliab.spec import Array, Model
+from reliab.spec import CONTROL, Array, Model
 from reliab.uncertainty.formulations import Formulation
 
 
@@ -63,12 +63,13 @@ def predictions(database: Database, resistance: Formulation) -> pd.DataFrame:
 
     predicted = for_each_test(database, model, resistance.predicted)
     unusable[complete & ~(predicted > 0)] = "outside the model's scope: it gives no result"
-    if limit_state.additive or resistance.of_the_share:
+    if limit_state.additive or resistance.judges_the_frp:
         gain = for_each_test(database, model, resistance.gain)
         unusable[complete & ~(gain > 0)] = "outside the model's scope: it predicts no FRP share"
     for kind in rows[categories].drop_duplicates().to_numpy().tolist():
         if "" not in kind and (why := model.not_covered(dict(zip(categories, kind, strict=True)))):
             unusable[complete & (rows[categories] == kind).all(axis=1)] = why
+    unusable[rows["scheme"] == CONTROL] = "a control, with no FRP"
 
     size = units.size_of(resistance.unit)
     table = rows[["database", "row", "specimen", "programme", "source", *categories]].copy()

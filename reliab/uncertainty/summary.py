@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
+from reliab.engine.solvers.distributions import LogStudent
 from reliab.engine.status import Status
 from reliab.guides.study.schema import Uncertainty
 from reliab.spec import Array
@@ -17,8 +18,8 @@ from reliab.uncertainty.annex_d import CHARACTERISTIC, DESIGN, annex_d
 from reliab.uncertainty.few_programmes import FewProgrammes
 from reliab.uncertainty.formulations import Formulation
 from reliab.uncertainty.likelihood import interval_ends
-from reliab.uncertainty.random_intercept import RandomIntercept
-from reliab.uncertainty.theta import NoFit, Theta
+from reliab.uncertainty.paired.fit import FRP, RC, Paired, covariate_of
+from reliab.uncertainty.theta import Fitted, NoFit, Theta
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +28,8 @@ class Fit:
 
     For a new member, ln θ is ln(median) + scale·t, where t is Student's with `dof` degrees of
     freedom. `mean` and `cov` are those of the tests' ratios, taken as they come. In the joint
-    formulation the ratios are of the total, and θ is that of the FRP's share.
+    formulation the ratios are of the total, and θ is that of the FRP's share in a member like
+    the average test.
     """
 
     model: str
@@ -70,6 +72,13 @@ class Fit:
     scale_rc: float | None = None
     scale_test: float | None = None
     """Of the joint formulation's θrc, and of the scatter between the tests of a programme."""
+    n_controls: int | None = None
+    correlation: float | None = None
+    r_hat: float | None = None
+    """Of the joint fit: its controls, the correlation of ln θrc and ln θ, and how far its sampler's
+    chains agree, which is 1 at best."""
+    trends: tuple[Mapping[str, Any], ...] = field(default=(), repr=False)
+    """Each `trend` of the joint fit: the θ that it is `of`, and its `slope`, `low` and `high`."""
     exclusions: Mapping[str, int]
     """How many tests were left out, by reason."""
     assumptions: Mapping[str, int]
@@ -87,7 +96,7 @@ def summarise(
     rows: pd.DataFrame,
     resistance: Formulation,
     scheme: str | None,
-    theta: Theta | NoFit,
+    theta: Fitted | NoFit,
     plausible: Array | None,
     settings: Uncertainty,
 ) -> Fit:
@@ -116,41 +125,69 @@ def summarise(
         return replace(counted, status=theta.status, reason=reason)
     assert plausible is not None
     figures = {"mean": ratio.mean(), "cov": ratio.std(ddof=1) / abs(ratio.mean())}
-    figures |= _figures(theta, plausible, settings)
+    if isinstance(theta, Paired):
+        figures |= _of_pairs(theta, plausible, used)
+    elif isinstance(theta, Theta):
+        figures |= _figures(theta, plausible, settings)
     return replace(
         counted, **{k: v.item() if isinstance(v, np.generic) else v for k, v in figures.items()}
     )
 
 
 def weights_of(theta: Theta) -> Array:
-    assert isinstance(theta.likelihood, RandomIntercept)
     size = theta.likelihood.size[theta.used["number"]]
     return 1 / (1 + (size - 1) * theta.likelihood.icc(theta.best))
 
 
-def _figures(theta: Theta, plausible: Array, settings: Uncertainty) -> dict[str, Any]:
-    likelihood, used = theta.likelihood, theta.used
-    single = likelihood if isinstance(likelihood, RandomIntercept) else None
-    fitted = theta.fitted(np.array(single.centre if single else 0.0))
-    own = fitted["theta"]
-    low, high = np.exp(plausible[0, list(interval_ends(plausible[0]))])
+def _of_a_new_member(own: LogStudent, means: Array) -> dict[str, Any]:
+    """`means` are the plausible values of ln θ's mean."""
+    low, high = np.exp(means[list(interval_ends(means))])
     characteristic, design = own.from_normal(ndtri(np.array([CHARACTERISTIC, DESIGN])))
     median = np.exp(own.mu)
-    figures = {
+    return {
         "median": median,
         "median_low": min(low, median),
         "median_high": max(high, median),
         "scale": own.scale,
+        "dof": own.dof,
+        "characteristic": characteristic,
+        "design": design,
     }
-    figures |= {"dof": own.dof, "characteristic": characteristic, "design": design}
-    if single is None:
-        rc = fitted["theta_rc"]
-        return figures | {
-            "median_rc": np.exp(rc.mu),
-            "scale_rc": rc.scale,
-            "scale_test": fitted["theta_test"].scale,
-        }
 
+
+def _of_pairs(theta: Paired, plausible: Array, used: pd.DataFrame) -> dict[str, Any]:
+    """Each figure is a mean over the members that were tested."""
+    schemes = [(theta.for_scheme(str(s)), covariate_of(rows)) for s, rows in used.groupby("scheme")]
+    means = np.hstack([fit.log_normals(plausible, x)["theta"][0] for fit, x in schemes])
+    each = [(fit.fitted(x), x.shape[1]) for fit, x in schemes]
+
+    def typical(name: str) -> LogStudent:
+        parts = [(np.mean(x[name].mu), np.mean(x[name].scale)) for x, _ in each]
+        mu, scale = np.average(parts, axis=0, weights=[count for _, count in each])
+        return LogStudent(mu, scale, min(x[name].dof for x, _ in each))
+
+    trends = [
+        {"of": of, "trend": term.name}
+        | dict(
+            zip(("slope", "low", "high"), np.quantile(x, [0.5, 0.05, 0.95]).tolist(), strict=True)
+        )
+        for of in (RC, FRP)
+        for term, x in theta.layout.slopes(plausible, of)
+    ]
+    return _of_a_new_member(typical(FRP), means.mean(axis=1)) | {
+        "median_rc": np.exp(typical(RC).mu),
+        "scale_rc": typical(RC).scale,
+        "scale_test": typical("theta_test").scale,
+        "n_controls": theta.n_controls,
+        "correlation": np.median(theta.correlation(plausible)),
+        "r_hat": theta.r_hat,
+        "trends": tuple(trends),
+    }
+
+
+def _figures(theta: Theta, plausible: Array, settings: Uncertainty) -> dict[str, Any]:
+    single, used = theta.likelihood, theta.used
+    figures = _of_a_new_member(theta.fitted(np.array(single.centre))["theta"], plausible[0])
     if isinstance(single, FewProgrammes):
         figures["between_stated"] = single.stated.deviation
     if single.sloped:

@@ -1,20 +1,38 @@
 """θ for one model, scheme and formulation, as fitted to some tests."""
 
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
+from reliab.data.database import SERIES, UNNAMED
 from reliab.engine.seeds import stream
 from reliab.engine.solvers.distributions import Lognormal, LogStudent
-from reliab.engine.status import Status
+from reliab.engine.solvers.marginal import Marginal, Value
+from reliab.engine.status import Status, Word
 from reliab.guides.study.schema import Between, Uncertainty
 from reliab.io.formats import counted
 from reliab.spec import Array
 from reliab.uncertainty.few_programmes import FewProgrammes
-from reliab.uncertainty.likelihood import Likelihood, LogNormals, best_fit, plausible
+from reliab.uncertainty.likelihood import LogNormals, best_fit, plausible
 from reliab.uncertainty.random_intercept import RandomIntercept
+
+M = TypeVar("M", bound=Marginal)
+
+
+class RestsOn(Word):
+    """What stands behind a θ: the column `evidence`."""
+
+    PROGRAMMES = "programmes"
+    FEW_PROGRAMMES = "few_programmes"
+    NO_PROGRAMME = "no_programme"
+    INFERRED_SERIES = "inferred_series"
+    UPDATED = "updated"
+    PRIOR = "prior"
 
 
 @dataclass(frozen=True)
@@ -23,11 +41,77 @@ class NoFit:
     reason: str
 
 
+@dataclass(frozen=True)
+class Correlated(Mapping[str, M]):
+    """Fitted variables of which the first two, θrc and θ, are correlated."""
+
+    thetas: Mapping[str, M]
+    correlation: float
+    """Of their logarithms."""
+
+    def __getitem__(self, name: str) -> M:
+        return self.thetas[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.thetas)
+
+    def __len__(self) -> int:
+        return len(self.thetas)
+
+
+class Fitted(ABC):
+    """θ as tests have shown it. Its parameters come as (parameter, set)."""
+
+    @abstractmethod
+    def fitted(self, covariate: Array) -> Mapping[str, LogStudent]:
+        """For a new member, allowing for the doubt about the parameters."""
+
+    @abstractmethod
+    def plausible(self, count: int, seed: int) -> Array:
+        """Sets of parameters, drawn in proportion to their probability."""
+
+    @abstractmethod
+    def log_normals(self, parameters: Array, covariate: Array) -> LogNormals:
+        """θ of a new member, if these parameters were the true ones."""
+
+    @abstractmethod
+    def within_a_programme(self) -> Value:
+        """The deviation of ln θ between its tests."""
+
+    def correlation(self, parameters: Array) -> Array:
+        """Of ln θrc and ln θ."""
+        return np.zeros(parameters.shape[1])
+
+    def given(self, parameters: Array, covariate: Array) -> Mapping[str, Lognormal]:
+        """The variables under one set of parameters."""
+        one = parameters[:, None]
+        thetas = {
+            name: Lognormal(np.exp(mu[0].squeeze()[()]), max(deviation.item(), 1e-6))
+            for name, (mu, deviation) in self.log_normals(one, covariate).items()
+        }
+        return Correlated(thetas, shared) if (shared := self.correlation(one).item()) else thetas
+
+    def if_independent(self) -> dict[str, Lognormal]:
+        """The ratios' own lognormal, with no allowance for programmes or for a small sample."""
+        return {}
+
+    @property
+    def rests_on(self) -> RestsOn:
+        return RestsOn.PROGRAMMES
+
+    @property
+    def leans(self) -> bool:
+        """On a stated deviation between programmes."""
+        return False
+
+
 @dataclass(frozen=True, eq=False)
-class Theta:
+class Theta(Fitted):
+    """Fitted to each test's ratio."""
+
     used: pd.DataFrame
     """The tests, each with the `number` of its programme."""
-    likelihood: Likelihood
+    likelihood: RandomIntercept
     counts: Array
     best: Array
 
@@ -36,7 +120,6 @@ class Theta:
         return sorted(set(self.used["programme"]))
 
     def fitted(self, covariate: Array) -> dict[str, LogStudent]:
-        """For a new member, with the small-sample allowance."""
         return self.likelihood.predictive(self.best, self.counts, covariate)
 
     def plausible(self, count: int, seed: int) -> Array:
@@ -46,11 +129,27 @@ class Theta:
         return self.likelihood.log_normals(parameters, covariate)
 
     def if_independent(self) -> dict[str, Lognormal]:
-        """The ratios' own lognormal, with no allowance for programmes or for a small sample."""
-        if not isinstance(self.likelihood, RandomIntercept) or self.likelihood.sloped:
+        if self.likelihood.sloped:
             return {}
         logs = np.log(np.maximum(self.used["ratio"].to_numpy(), np.exp(self.likelihood.limit)))
         return {"theta": Lognormal(np.exp(logs.mean()), max(logs.std(ddof=1), 1e-6))}
+
+    @property
+    def rests_on(self) -> RestsOn:
+        if any(name.startswith(SERIES) for name in self.programmes):
+            return RestsOn.INFERRED_SERIES
+        if self.programmes == [UNNAMED]:
+            return RestsOn.NO_PROGRAMME
+        return RestsOn.FEW_PROGRAMMES if self.leans else RestsOn.PROGRAMMES
+
+    @property
+    def leans(self) -> bool:
+        return isinstance(self.likelihood, FewProgrammes)
+
+    def within_a_programme(self) -> float:
+        between, within = self.likelihood.variances_at(self.best)
+        # With one test a programme the two cannot be told apart, and neither is taken as shared.
+        return float(np.sqrt(within + between if len(self.used) == len(self.counts) else within))
 
     def without(self, programmes: list[int]) -> "Theta":
         counts = np.where(np.isin(range(len(self.counts)), programmes), 0, self.counts)
@@ -85,7 +184,7 @@ def fit_ratios(
     log_ratio = np.log(np.maximum(used["ratio"].to_numpy(), limit / 2))
     given = log_ratio, programme, np.log(limit), covariate
     if between and len(names) <= max(between.dof, settings.min_programmes - 1):
-        likelihood: Likelihood = FewProgrammes(*given, between)
+        likelihood: RandomIntercept = FewProgrammes(*given, between)
     else:
         likelihood = RandomIntercept(*given)
     counts = np.ones(len(names))

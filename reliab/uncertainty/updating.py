@@ -14,12 +14,11 @@ from reliab.engine.solvers.distributions import LogStudent
 from reliab.engine.solvers.marginal import Value
 from reliab.spec import Array
 from reliab.uncertainty.likelihood import LogNormals
-from reliab.uncertainty.random_intercept import RandomIntercept
-from reliab.uncertainty.theta import Theta
+from reliab.uncertainty.theta import Fitted, RestsOn
 
 
 @dataclass(frozen=True)
-class OwnTheta:
+class OwnTheta(Fitted):
     mu: Value
     weight: float
     """How many of the programme's own tests the knowledge of its mean is worth."""
@@ -32,8 +31,15 @@ class OwnTheta:
         return cls(new_programme.mu, within**2 / unexplained, within, int(new_programme.dof))
 
     @property
+    def rests_on(self) -> RestsOn:
+        return RestsOn.UPDATED
+
+    @property
     def scale(self) -> Value:
         return self.within * np.sqrt(1 + 1 / self.weight)
+
+    def within_a_programme(self) -> Value:
+        return self.within
 
     def updated(self, n: int, mean: Value, squares: Value) -> "OwnTheta":
         """By n values of ln θ, with their mean and their sum of squares about it."""
@@ -49,7 +55,7 @@ class OwnTheta:
         mu = before.mu + share * (self.mu - before.mu)
         return LogStudent(mu, np.sqrt(shared + apart), before.dof if share < 1 else self.dof)
 
-    def fitted(self, _: Array | None = None) -> dict[str, LogStudent]:
+    def fitted(self, covariate: Array | None = None) -> dict[str, LogStudent]:
         return {"theta": LogStudent(self.mu, self.scale, self.dof)}
 
     def plausible(self, count: int, seed: int) -> Array:
@@ -58,8 +64,8 @@ class OwnTheta:
         sigma = self.within * np.sqrt(self.dof / generator.chisquare(self.dof, count))
         return np.array([generator.normal(self.mu, sigma / np.sqrt(self.weight)), sigma])
 
-    def log_normals(self, x: Array, _: Array) -> LogNormals:
-        return {"theta": (x[0].reshape(-1, 1), x[1].reshape(-1, 1))}
+    def log_normals(self, parameters: Array, covariate: Array) -> LogNormals:
+        return {"theta": (parameters[0].reshape(-1, 1), parameters[1].reshape(-1, 1))}
 
     def after_more(self, n: int, count: int, seed: int) -> "OwnTheta":
         """Updated by each of `count` series of n further tests, drawn as it predicts them."""
@@ -68,11 +74,8 @@ class OwnTheta:
         return self.updated(n, generator.normal(m, sigma / np.sqrt(n)), squares)
 
 
-def as_prior(theta: Theta) -> OwnTheta:
+def as_prior(theta: Fitted) -> OwnTheta:
     """What a fit of the ratios says of a new programme."""
-    assert isinstance(theta.likelihood, RandomIntercept)
-    between, within = theta.likelihood.variances_at(theta.best)
-    # With one test a programme the two cannot be told apart, and neither is taken as shared.
-    if len(theta.used) == len(theta.counts):
-        within += between
-    return OwnTheta.before_tests(theta.fitted(np.zeros(()))["theta"], np.sqrt(within))
+    return OwnTheta.before_tests(
+        theta.fitted(np.zeros(()))["theta"], float(theta.within_a_programme())
+    )

@@ -11,15 +11,17 @@ import numpy as np
 import pandas as pd
 
 from reliab.engine.solvers.engine import BATCHED, engine_named
+from reliab.factors.comparing import Comparing
 from reliab.factors.curves import LEVELS, Point, Responses, share_below
 from reliab.factors.frp_needed import Amounts
 from reliab.factors.group import Group
 from reliab.factors.intervals import Intervals
+from reliab.factors.judgement import Doubt
 from reliab.factors.solver import Solved, Solver
 from reliab.guides.catalogue import limit_states
 from reliab.guides.study.load import load_study
 from reliab.tasks.run.plan import plan
-from reliab.uncertainty.theta import Theta
+from reliab.uncertainty.theta import Fitted
 
 FACTORS, TARGETS, SETS = 12, 4, 200
 STYLES = {
@@ -34,17 +36,15 @@ STYLES = {
 def differences(group: Group, objective: str) -> Iterator[tuple[str, float]]:
     members, theta, generator = group.members, group.theta, np.random.default_rng(1)
     solver, target = Solver(members, objective, engine_named(BATCHED)), members.guide.basis.target
-    sets = theta.plausible(SETS, 1) if isinstance(theta, Theta) else np.empty(0)
+    sets = theta.plausible(SETS, 1) if isinstance(theta, Fitted) else np.empty(0)
 
-    def intervals(at: Solved) -> Intervals | None:
-        if isinstance(theta, Theta):
-            return Intervals(solver, theta, sets, group.covariate, at)
-        return None
+    def intervals(at: Solved) -> Intervals | Comparing | None:
+        return Doubt(group, sets, solver, at).intervals if sets.size else None
 
     published = solver.solve(group.thetas, members.published)
     own, amounts = intervals(published), Amounts(members)
     named = {"published": Point(members, published, own.of_beta if own else None)}
-    tables = Responses(solver, group.thetas, own, named).tables({"code": target.beta})
+    tables = Responses(solver, group.thetas, own, named).tables({"code": target.beta}, amounts)
     curve = tables["responses"].drop_duplicates("value").sort_values("value")
     percentiles = tables["percentiles"].to_numpy().reshape(-1, len(LEVELS))[curve.index]
     columns = np.vstack([curve[["beta", "low", "high"]].to_numpy().T, percentiles.T])

@@ -1,10 +1,6 @@
 """Reads the MATLAB file of the shear compilation in github.com/cedavidyang/FRP_reliability."""
 
-import io
-
-import numpy as np
-import scipy
-
+from reliab.io import matlab
 from reliab.io.table import Table
 
 HEADER = (
@@ -25,18 +21,12 @@ are model-labelled."""
 
 def table(content: bytes) -> Table:
     """A row's number is the beam's place in the compilation, from 1."""
-    stored = scipy.io.loadmat(io.BytesIO(content), squeeze_me=True)
-    texts, numbers = (stored[name][3:, 1:31] for name in ("tmpTXT", "TEST_DATABASE_NUM"))
-    rows = [
-        [
-            " ".join(text.split()) if isinstance(text, str) else "" if np.isnan(x) else f"{x:.10g}"
-            for text, x in zip(*pair, strict=True)
-        ]
-        for pair in zip(texts, numbers, strict=True)
-    ]
+    rows = [row[1:31] for row in matlab.cells(content, "tmpTXT", "TEST_DATABASE_NUM")[3:]]
     starts = [int(start) - 1 for start in BLOCKS.split()]
     for first, after in zip(starts, [*starts[1:], len(rows)], strict=True):
         name = next(row[0] for row in rows[first:after] if row[0])
         for row in rows[first:after]:
             row[0] = name
-    return Table(list(HEADER), rows, list(range(1, len(rows) + 1)), [])
+    section = HEADER.index("section")
+    rows = [[*row, "no" if row[section].startswith("R") else "yes"] for row in rows]
+    return Table([*HEADER, "flanged"], rows, list(range(1, len(rows) + 1)), [])

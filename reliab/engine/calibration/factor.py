@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from reliab.engine.calibration.objectives import LEAST_SQUARES, MINIMUM, loss
+from reliab.engine.calibration.objectives import LEAST_SQUARES, MEAN, MINIMUM, loss
 from reliab.engine.status import Status
 from reliab.spec import Array
 
@@ -86,11 +86,11 @@ def calibrate(
     if out_of_reach := beyond_bounds(levels, 0):
         return float(out_of_reach)
 
-    if objective == MINIMUM:
+    if objective in (MINIMUM, MEAN):
         met = int(np.argmax(levels >= 0))
         try:
             return (
-                brentq(lambda s: gaps(s).min(), *grid[[met - 1, met]], xtol=1e-4)
+                brentq(lambda s: level(gaps(s)), *grid[[met - 1, met]], xtol=1e-4)
                 if met
                 else -np.inf
             )

@@ -27,3 +27,7 @@ def loss(objective: str, gap: Array) -> Array:
         return gap**2
     scaled = np.maximum(STEEPNESS * gap, -200)
     return 2 * (scaled + np.expm1(-scaled)) / STEEPNESS**2
+
+
+MEAN = "mean"
+"""The mean β meets the target exactly. It is no study's choice: it gives the recommended factor."""

@@ -41,6 +41,8 @@ def load_study(source: StudySource, place: str | None = None, **overrides: Any) 
                 keys[key] = [
                     beside(Path(name).parent, x) if is_file(str(x)) else x for x in keys[key]
                 ]
+    if "tests" in keys:  # a study that names its tests rests on them alone
+        keys.setdefault("saved_fit", "")
     if "design_equation" in keys:
         raise InputError(
             f"{name}: this calibrates a format of its own. Use `reliab calibrate {name}`"
@@ -66,6 +68,8 @@ def load_study(source: StudySource, place: str | None = None, **overrides: Any) 
 def resolved(keys: Mapping[str, Any], name: str, overrides: Mapping[str, Any]) -> Study:
     """From all its keys. An override of None changes nothing."""
     given = {key: value for key, value in overrides.items() if value is not None}
+    if "tests" in given:
+        given["saved_fit"] = ""
     study = validated(Study, _overlay(keys, given, ()), name)
     return with_models(study, study.models)
 

@@ -132,6 +132,8 @@ class Uncertainty(Section):
     resamples: int = Field(ge=100, le=20_000)
     joint_min_tests: int = Field(ge=8)
     joint_min_programmes: int = Field(ge=4)
+    joint_scope: bool = True
+    """Whether the joint formulation keeps to its limit state's scope, such as slender beams."""
     covariate: str | None = None
     between: Between | None = None
     priors: dict[str, Prior] = {}
@@ -198,6 +200,10 @@ class Study(Section):
     resistance_model: str | None = None
     seed: int = Field(ge=0)
     objective: Literal["least_squares", "penalty", "minimum"]
+    tolerance: float = Field(0.25, ge=0, le=2)
+    """The loss of β that an FRP rule may cause and still hold."""
+    saved_fit: str = ""
+    """The database whose saved fit is used beside the tests."""
     uncertainty: Uncertainty
     solvers: Solvers
     accidental: Accidental | None = None

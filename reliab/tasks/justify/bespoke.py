@@ -11,7 +11,6 @@ from reliab.engine.solvers.engine import BATCHED, engine_named
 from reliab.engine.status import Status
 from reliab.errors import InputError, KeyFault
 from reliab.factors.group import Group, group_of
-from reliab.factors.intervals import Intervals
 from reliab.factors.judgement import Judgement
 from reliab.factors.solver import Solver
 from reliab.guides.study.schema import Study
@@ -19,7 +18,8 @@ from reliab.tasks.justify.loaded_members import Subject
 from reliab.tasks.justify.own_tests import Updating
 from reliab.uncertainty.evidence import Evidence
 from reliab.uncertainty.formulations import FORMULATIONS, formulations_of
-from reliab.uncertainty.theta import NoFit
+from reliab.uncertainty.scheme_fits import scheme_fits
+from reliab.uncertainty.theta import Fitted
 
 CARRIED_OVER = 0.5
 """In the check on the claim: the correlation between the members' own effect and the tests'."""
@@ -100,9 +100,9 @@ def _by(formulation: str, subject: Subject, own: Evidence, database: Evidence) -
     if fault := theirs.missing([resistance.measured, "programme"]):
         raise KeyFault("database", f"{theirs.name}: {fault}")
     table = database.table(resistance, None)
-    before = group_of(
-        replace(members, resistance=resistance), database, table, None, [], permitted_only=False
-    )
+    fit = scheme_fits(database, resistance, table, [members.scheme], thorough=False)[members.scheme]
+    members = replace(members, resistance=resistance)
+    before = group_of(members, fit, study.uncertainty, permitted_only=False)
     tests = own.table(resistance, None)
     missing = own.database.missing([resistance.measured, *resistance.test_inputs])
     updating = Updating.of(before, tests, study.uncertainty.censor_below)
@@ -118,13 +118,10 @@ def _by(formulation: str, subject: Subject, own: Evidence, database: Evidence) -
 
 
 def _factor(group: Group, study: Study, solver: Solver, target: float) -> dict[str, Any]:
-    theta, intervals = group.theta, None
-    published = solver.solve(group.thetas, group.members.published)
-    if not isinstance(theta, NoFit):
-        plausible = theta.plausible(study.uncertainty.resamples, study.seed)
-        intervals = Intervals(solver, theta, plausible, group.covariate, published)
+    theta, count = group.theta, study.uncertainty.resamples
+    plausible = theta.plausible(count, study.seed) if isinstance(theta, Fitted) else None
     # The note gives no verdict, and so no reason for withholding one.
-    row = Judgement(group, study, solver, published, intervals).against(target, -np.inf)
+    row = Judgement(group, study, solver, plausible).against(target, -np.inf)
     kept = [f"beta_published{end}" for end in ("_min", "", "_low", "_high")]
     kept += ["calibrated", "low", "high", "status", "reason"]
     return {name: row.get(name, np.nan) for name in kept} | {"evidence": group.evidence}

@@ -80,8 +80,9 @@ def _guide(project: Project, study: Study) -> Guide:
         guide = resolve_guides(study)[study.models[0]]
     except KeyFault as fault:
         raise KeyFault(f"study.{fault.key}", fault.cause) from None
-    for key in ("scheme", "fibre"):
-        choices = guide.model.limit_state.categories[key].spellings
+    limit_state = guide.model.limit_state
+    fibres = tuple(limit_state.categories["fibre"].spellings)
+    for key, choices in (("scheme", limit_state.schemes), ("fibre", fibres)):
         if (name := getattr(project, key)) not in choices:
             raise KeyFault(key, unknown(key, name, choices))
     return guide

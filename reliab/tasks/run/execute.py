@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from reliab.engine.solvers.engine import BATCHED, ENGINES, Engine, engine_named
@@ -19,8 +20,8 @@ from reliab.guides.study.schema import Study
 from reliab.tasks.record import describe_data, describe_limit_state, describe_model, versions
 from reliab.tasks.run.group_tables import factors
 from reliab.tasks.run.plan import Plan
-from reliab.tasks.run.ranking import mark_best, ranking, with_changes
-from reliab.tasks.run.results import Details, Doubt, Results, RunRecord, worded
+from reliab.tasks.run.ranking import ranking, with_changes
+from reliab.tasks.run.results import Details, GroupWarning, Results, RunRecord, worded
 from reliab.uncertainty.failure_modes import by_mode
 from reliab.uncertainty.formulations import Total
 
@@ -50,20 +51,21 @@ def execute(plan: Plan, engine: str, pool: Pool) -> Results:
     tables = {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
 
     if plan.study.resistance_model:  # every guide then has the same fits
-        for name in tables.keys() & {"uncertainty", "distributions"}:
+        for name in tables.keys() & {"uncertainty", "distributions", "trends", "exclusions"}:
             one = tables[name].assign(model=plan.study.resistance_model)
             tables[name] = one.drop_duplicates(ignore_index=True)
     ranked = ranking(tables.pop("held_out", None))
-    calibrated = mark_best(tables.pop("factors"), ranked)
+    calibrated = tables.pop("factors")
     tables["failure_modes"] = by_mode(plan.tests[plan.tests["formulation"] == Total.name])
     if "agreement" in tables:
         recorded["doubts"] = [
-            Doubt(group=[row[key] for key in KEYS], text=text)
+            GroupWarning(group=[row[key] for key in KEYS], text=text)
             for row in tables["agreement"].to_dict("records")
             for text in _doubts(row, "modes" in tables)
         ]
     return Results(
-        uncertainty=tables.pop("uncertainty").astype({"dof": "Int64"}),
+        uncertainty=tables.pop("uncertainty").astype({"dof": "Int64", "n_controls": "Int64"}),
+        findings=_by_rule(tables.pop("findings"), plan.study),
         beta=tables.pop("beta", pd.DataFrame(columns=_BETA_COLUMNS)),
         factors=calibrated,
         ranking=ranked,
@@ -108,10 +110,19 @@ def _record(plan: Plan, engine: str) -> RunRecord:
             g.key["formulation"]: g.members.resistance.described() for g in plan.groups
         },
         "formulations_not_run": plan.not_run,
+        "saved_fit": plan.saved,
         "load_equation": LOADS[study.load].equation,
         "engine": engine,
         "doubts": [],
     }
+
+
+def _by_rule(findings: pd.DataFrame, study: Study) -> pd.DataFrame:
+    """In the study's order of guides and schemes."""
+    order = findings["scheme"].map(study.schemes.index), findings["model"].map(study.models.index)
+    return (
+        findings.iloc[np.lexsort(order)].reset_index(drop=True).astype({"more_programmes": "Int64"})
+    )
 
 
 def _block(task: Work, group: Group, study: Study, engine: str) -> Block:

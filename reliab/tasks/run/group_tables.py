@@ -1,5 +1,6 @@
 """The tables of one group: its fit, its factors and what moves them."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,18 @@ from reliab.engine.calibration.factor import weighted_mean
 from reliab.engine.solvers.engine import Engine
 from reliab.engine.status import Status
 from reliab.factors.curves import Responses
+from reliab.factors.frp_needed import Amounts
 from reliab.factors.group import Group
-from reliab.factors.intervals import Intervals
 from reliab.factors.judgement import Judgement
 from reliab.factors.solver import Solver
 from reliab.factors.variants import Variants
 from reliab.factors.verdicts import Verdict
 from reliab.guides.study.schema import Study
+from reliab.spec import Array
+from reliab.tasks.run.findings import Findings
 from reliab.uncertainty.held_out import refits, scores
-from reliab.uncertainty.summary import summarise
-from reliab.uncertainty.theta import Theta
-from reliab.uncertainty.updating import OwnTheta
+from reliab.uncertainty.summary import Fit, summarise
+from reliab.uncertainty.theta import Fitted, NoFit, Theta
 
 COLUMNS = [
     *("factor", "target", "beta_target", "published", "beta_published"),
@@ -28,22 +30,29 @@ COLUMNS = [
     *("beta_calibrated_sampled", "credit_published", "credit_calibrated", "beta_unstrengthened"),
     *("n", "n_programmes", "evidence", "beta_if_independent", "share_extrapolated", "reason"),
     *("proposed", "proposed_factors", "beta_proposed", "beta_proposed_low", "beta_proposed_high"),
-    *("share_below_target_proposed", "verdict_proposed"),
+    *("share_below_target_proposed", "verdict_proposed", "best_supported"),
 ]
-_NOT_IN_TABLE = ("model", "scheme", "formulation", "exclusions", "assumptions", "distributions")
+_NOT_IN_TABLE = (
+    "model",
+    "scheme",
+    "formulation",
+    "exclusions",
+    "assumptions",
+    "distributions",
+    "trends",
+)
 _WORDS = ["evidence", "proposed_factors", "verdict_proposed"]
 
 
 def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFrame]:
     members, theta = group.members, group.theta
-    assert not isinstance(theta, OwnTheta)
     plausible = (
         theta.plausible(study.uncertainty.resamples, study.seed)
-        if isinstance(theta, Theta)
+        if isinstance(theta, Fitted)
         else None
     )
-    fit = summarise(
-        group.tests, members.resistance, members.scheme, theta, plausible, study.uncertainty
+    fit = _saved(group) or summarise(
+        group.fit.tests, members.resistance, members.scheme, theta, plausible, study.uncertainty
     )
     figures = {
         name: np.nan if value is None else value
@@ -53,10 +62,14 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
     tables = {
         "uncertainty": pd.DataFrame([figures]),
         "distributions": pd.DataFrame(fit.distributions),
+        "trends": pd.DataFrame(fit.trends),
+        "exclusions": pd.DataFrame(fit.exclusions.items(), columns=["reason", "n"]),
     }
 
     weight = members.cases.weight
-    bare = engine.form(members.parent_problem(), None).beta if group.has_parent else np.nan
+    bare: Array | float = np.nan
+    if group.has_parent and (group.solvable or members.resistance.of_the_share):
+        bare = engine.form(members.parent_problem(group.thetas), None).beta
     targets = {
         "code": members.guide.basis.target.beta,
         "parent": weighted_mean(bare + np.zeros(members.cases.size), weight),
@@ -69,42 +82,58 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         else weighted_mean(members.credit(members.published), weight),
         "n": fit.n,
         "n_programmes": fit.n_programmes,
+        "best_supported": group.leads,
     }
     rows: list[dict[str, Any]] = [
         known | {"target": name, "beta_target": beta} for name, beta in targets.items()
     ]
     if not group.solvable:
         why = {"status": fit.status, "verdict": Verdict.NONE, "reason": fit.reason}
-        return tables | {"factors": _table([row | why for row in rows])}
+        rows = [row | why for row in rows]
+        tables |= Findings(group, study, rows[0], rows[1], None).tables() if group.leads else {}
+        return tables | {"factors": _table(rows)}
 
     solver = Solver(members, study.objective, engine)
-    published = solver.solve(group.thetas, members.published)
-    intervals, without = None, []
+    judgement = Judgement(group, study, solver, plausible)
+    published, without = judgement.published, refits(theta) if isinstance(theta, Theta) else []
     shared: dict[str, Any] = {"evidence": group.evidence, "beta_if_independent": np.nan}
-    if isinstance(theta, Theta) and plausible is not None:
-        intervals = Intervals(solver, theta, plausible, group.covariate, published)
-        without = refits(theta)
+    shared["beta_unstrengthened"] = targets["parent"]
+    if isinstance(theta, Fitted):
         if naive := theta.if_independent():
-            shared["beta_if_independent"] = solver.mean(
-                solver.solve(naive, published.factor, published)
-            )
+            solved = solver.solve(naive, published.factor, published)
+            shared["beta_if_independent"] = solver.mean(solved)
         if group.totals is not None:
             tables["held_out"] = scores(
-                group.totals, members.resistance, theta, without, members.theta_rc
+                group.totals,
+                members.resistance,
+                theta,
+                without or group.fit.refits,
+                members.theta_rc,
             ).reset_index(names="test")
-    if "theta_rc" in group.thetas:
-        bare = engine.form(members.parent_problem(group.thetas), None).beta
-        shared["beta_unstrengthened"] = weighted_mean(bare, weight)
-    judgement = Judgement(group, study, solver, published, intervals)
-    rows = [
-        row | shared | judgement.against(row["beta_target"], shared["beta_if_independent"])
+    code, parent = (
+        row
+        | shared
+        | judgement.against(
+            row["beta_target"], shared["beta_if_independent"], row["target"] == "parent"
+        )
         for row in rows
-    ]
-    responses = Responses(solver, group.thetas, intervals, judgement.points(targets))
-    tables |= {"factors": _table(rows), **responses.tables(targets)}
+    )
+    findings = Findings(group, study, code, parent, judgement) if group.leads else None
+    points = judgement.points(targets) | (findings.points() if findings else {})
+    intervals, amounts = judgement.doubt.intervals if judgement.doubt else None, Amounts(members)
+    tables["factors"] = _table([code, parent])
+    tables |= Responses(solver, group.thetas, intervals, points).tables(targets, amounts)
+    tables |= findings.tables(amounts) if findings else {}
     if study.sensitivity.run and np.isfinite(solver.mean(published)):
         tables["variants"] = Variants(group, study, targets["code"]).table(fit, without)
     return tables
+
+
+def _saved(group: Group) -> Fit | None:
+    """The figures of a saved fit. A model that does not cover the scheme says so in them."""
+    if (saved := group.fit.saved) and isinstance(group.theta, NoFit):
+        return replace(saved, status=group.theta.status, reason=group.theta.reason)
+    return saved
 
 
 def _table(rows: list[dict[str, Any]]) -> pd.DataFrame:

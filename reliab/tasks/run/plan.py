@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from reliab.data.database import Database
 from reliab.data.load import Tests
 from reliab.errors import InputError, KeyFault, unknown
-from reliab.factors.group import Group, group_of
+from reliab.factors.group import Group, group_of, with_leaders
 from reliab.factors.members import Members
 from reliab.guides.cases import Cases, span
 from reliab.guides.guide import Guide, resolve_guides
@@ -17,7 +18,10 @@ from reliab.guides.resistance import Resistance
 from reliab.guides.study.schema import Study
 from reliab.guides.unused_keys import unused
 from reliab.uncertainty.evidence import Evidence
-from reliab.uncertainty.formulations import Formulation, Total, formulations_of
+from reliab.uncertainty.formulations import Formulation, Total, formulations_of, leading
+from reliab.uncertainty.saved import fits as saved_fits
+from reliab.uncertainty.scheme_fits import SchemeFit, scheme_fits
+from reliab.uncertainty.theta import Fitted
 
 MOST_ACROSS = 250
 """The values across a β table."""
@@ -34,6 +38,8 @@ class Plan:
     """Each test beside its prediction, for each model and formulation that is fitted."""
     not_run: dict[str, str]
     """Why a formulation was left out."""
+    saved: dict[str, Any]
+    """The record of the saved fit."""
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:
@@ -41,7 +47,9 @@ class Plan:
 
 
 def plan(study: Study, tests: Tests | None) -> Plan:
-    """`tests` replace the study's."""
+    """`tests` replace the study's, and its saved fit."""
+    study = study if tests is None else study.model_copy(update={"saved_fit": ""})
+    saved, not_used = saved_fits.of_study(study), {}
     guides = resolve_guides(study)
     cases = span(study.cases, guides[study.models[0]].model.limit_state)
     _check_tables(study, cases)
@@ -49,7 +57,7 @@ def plan(study: Study, tests: Tests | None) -> Plan:
     truths = {name: guides[study.resistance_model or name] for name in study.models}
     resistances, not_run = _resistances(study, evidence.database, truths)
 
-    groups, tables = [], {}
+    groups, tables, fitted = [], {}, {}
     for name, truth in truths.items():
         guide, whole = guides[name], Total(truth.model, truth.parent)
         for each in (Resistance(guide.model, guide.parent), whole):
@@ -60,16 +68,53 @@ def plan(study: Study, tests: Tests | None) -> Plan:
             k: p for k, p in truth.basis.priors.items() if k == "theta_rc"
         }
         combination = study.combinations[guide.combination]
+        fits: dict[str, tuple[Formulation, dict[str, SchemeFit]]] = {}
         for resistance in resistances[name]:
-            table = evidence.table(resistance, evidence.covariate_of(resistance))
-            tables[truth.model.id, resistance.name] = table
-            views = list(evidence.alternatives(resistance, table)) if study.sensitivity.run else []
-            for scheme in study.schemes:
+            if (key := (truth.model.id, resistance.name)) not in tables:
+                table = evidence.table(resistance, evidence.covariate_of(resistance))
+                fitted[key] = scheme_fits(evidence, resistance, table, study.schemes)
+                tables[key] = table.drop(columns=table.filter(regex="^(trend |section$)").columns)
+            fits[resistance.name] = resistance, fitted[key]
+        if saved and (why := _add_saved(fits, saved, truth, study)):
+            not_used[name] = why
+        for resistance, by_scheme in fits.values():
+            for scheme, fit in by_scheme.items():
                 members = Members(guide, scheme, cases, combination, resistance, priors)
-                groups.append(group_of(members, evidence, table, totals, views))
+                groups.append(group_of(members, fit, study.uncertainty, totals))
 
     every_test = pd.concat(tables, names=["model", "formulation", None]).reset_index([0, 1])
-    return Plan(study, evidence, guides, cases, groups, every_test.reset_index(drop=True), not_run)
+    run = {group.key["formulation"] for group in groups if group.fit.saved}
+    return Plan(
+        study=study,
+        evidence=evidence,
+        guides=guides,
+        cases=cases,
+        groups=with_leaders(groups),
+        tests=every_test.reset_index(drop=True),
+        not_run={name: why for name, why in not_run.items() if name not in run},
+        saved=saved.described() | {"not_used": not_used} if saved else {},
+    )
+
+
+def _add_saved(
+    fits: dict[str, tuple[Formulation, dict[str, SchemeFit]]],
+    saved: saved_fits.SavedFile,
+    guide: Guide,
+    study: Study,
+) -> str:
+    """Put the saved fit where the study's tests give none; or say why it cannot be used."""
+    formulation = leading(guide.model).of(guide)
+    if formulation.name not in study.formulations:
+        return f"the study leaves out the {formulation.name} formulation"
+    if why := saved.why_not(formulation, study):
+        return why
+    own = dict(fits.get(formulation.name, (formulation, {}))[1])
+    for scheme in study.schemes:
+        fit, mine = saved.scheme_fit(guide.model.id, scheme), own.get(scheme)
+        if fit and not (mine and isinstance(mine.theta, Fitted)):
+            own[scheme] = fit
+    fits[formulation.name] = formulation, own
+    return ""
 
 
 def _resistances(
@@ -81,7 +126,7 @@ def _resistances(
     for name, truth in truths.items():
         model = truth.model
         suited = formulations_of(model)
-        wanted = [suited[f](model, truth.parent) for f in study.formulations if f in suited]
+        wanted = [suited[f].of(truth) for f in study.formulations if f in suited]
         if not wanted:
             raise KeyFault("formulations", f"{model.id} has only {' and '.join(suited)}")
         lacking = {r.name: database.missing([r.measured]) or "" for r in wanted}

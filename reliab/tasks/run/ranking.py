@@ -63,14 +63,6 @@ def ranking(held_out: pd.DataFrame | None) -> pd.DataFrame:
     )
 
 
-def mark_best(factors: pd.DataFrame, ranked: pd.DataFrame) -> pd.DataFrame:
-    """Where nothing could be ranked, the first formulation that has a fit stands for the guide."""
-    scored = factors[KEYS].merge(ranked, how="left")["crps"].astype(float)
-    preference = scored.fillna(1e9) + 1e9 * factors["beta_published"].isna()
-    chosen = preference.groupby([factors["model"], factors["scheme"], factors["target"]]).idxmin()
-    return factors.assign(best_supported=factors.index.isin(chosen))
-
-
 def with_changes(variants: pd.DataFrame | None, factors: pd.DataFrame) -> pd.DataFrame:
     """Adds the other formulations as variants, and each variant's change in β and in the factor.
 

@@ -12,14 +12,14 @@ from reliab.factors.verdicts import KEYS
 from reliab.tasks.record import Keys, ModelRecord, Record
 
 
-class Doubt(TypedDict):
+class GroupWarning(TypedDict):
     """A warning about one group, which is named by its model, scheme and formulation."""
 
     group: list[str]
     text: str
 
 
-def worded(doubt: Doubt) -> str:
+def worded(doubt: GroupWarning) -> str:
     return f"{', '.join(doubt['group'])}: {doubt['text']}"
 
 
@@ -37,8 +37,10 @@ class RunRecord(Record):
     cases: Keys
     formulations: dict[str, Keys]
     formulations_not_run: dict[str, str]
+    saved_fit: Keys
+    """The saved fit that the study names, if any, with why it is `not_used` for some models."""
     load_equation: str
-    doubts: list[Doubt]
+    doubts: list[GroupWarning]
     repeats: NotRequired[Repeat]
 
 
@@ -50,6 +52,14 @@ def _none() -> pd.DataFrame:
 class Details:
     """The lesser tables of a run. Each is empty where it does not apply."""
 
+    checks: pd.DataFrame = field(default_factory=_none)
+    """Each finding under the four things that could overturn it."""
+    corrections: pd.DataFrame = field(default_factory=_none)
+    """The plain factor beside the one that goes with a power of ρf·Ef."""
+    trends: pd.DataFrame = field(default_factory=_none)
+    """The slopes of the joint fits."""
+    exclusions: pd.DataFrame = field(default_factory=_none)
+    """How many tests each fit leaves out, by reason."""
     agreement: pd.DataFrame = field(default_factory=_none)
     """How far each method's β lies from FORM's."""
     sensitivity: pd.DataFrame = field(default_factory=_none)
@@ -85,8 +95,10 @@ class Details:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Results:
-    """The tables of a run. The first three are those of the CSV files of the same names."""
+    """The tables of a run. The first four are those of the CSV files of the same names."""
 
+    findings: pd.DataFrame = field(default_factory=_none)
+    """For each guide and scheme: does the FRP rule keep the safety of its concrete code?"""
     uncertainty: pd.DataFrame
     beta: pd.DataFrame = field(repr=False)
     factors: pd.DataFrame

@@ -14,6 +14,7 @@ import pandas as pd
 from reliab.errors import InputError
 from reliab.factors.verdicts import KEYS
 from reliab.io.reading import read_bytes
+from reliab.tasks.run.findings import COLUMNS
 from reliab.tasks.run.results import Results, RunRecord
 
 FORMAT_VERSION, SUMMARY = 1, "results.json"
@@ -48,13 +49,15 @@ def read_summary(source: str | os.PathLike[str]) -> dict[str, Any]:
     try:
         _complete(summary)
     except (AttributeError, KeyError, TypeError):
-        raise InputError(f"{path}, key models or warnings: is damaged") from None
+        raise InputError(f"{path}, key study, models or warnings: is damaged") from None
     return summary
 
 
 def _complete(summary: dict[str, Any]) -> None:
     """Add the keys that release 0.1.0 did not write, from the text in which it held them."""
-    summary["study"].setdefault("load", "imposed")
+    summary["study"] = {"load": "imposed", "tolerance": 0.25, "saved_fit": ""} | summary["study"]
+    summary["study"]["uncertainty"].setdefault("joint_scope", True)
+    summary.setdefault("saved_fit", {})
     summary["data"].setdefault("assumed", {})
     for model in summary["models"].values():
         in_source = re.search(r", SHA-256 ([0-9a-f]{64})", str(model["source"]))
@@ -80,9 +83,10 @@ def stored_indices(form: pd.DataFrame) -> dict[str, Any]:
 
 
 def as_results(summary: Mapping[str, Any]) -> Results:
-    """A run's record, factors and warnings. Its other tables are empty."""
+    """A run's record, findings, factors and warnings. Its other tables are empty."""
     none = pd.DataFrame()
     return Results(
+        findings=pd.DataFrame(summary.get("findings") or [], columns=[*KEYS, *COLUMNS]),
         uncertainty=none,
         beta=none,
         factors=pd.DataFrame(summary["factors"]),

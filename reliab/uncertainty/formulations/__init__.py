@@ -9,7 +9,7 @@ from reliab.uncertainty.formulations.component import Component
 from reliab.uncertainty.formulations.joint import Joint
 from reliab.uncertainty.formulations.total import Total
 
-__all__ = ["FORMULATIONS", "Formulation", "Total", "formulations_of", "usual"]
+__all__ = ["FORMULATIONS", "Formulation", "Total", "formulations_of", "leading", "usual"]
 
 FORMULATIONS: dict[str, type[Formulation]] = {x.name: x for x in (Component, Total, Joint)}
 
@@ -22,3 +22,8 @@ def usual(model: Model) -> type[Formulation]:
 def formulations_of(model: Model) -> dict[str, type[Formulation]]:
     """Those that suit a model, with the usual one first."""
     return {x.name: x for x in (usual(model), *FORMULATIONS.values()) if x.suits(model)}
+
+
+def leading(model: Model) -> type[Formulation]:
+    """The one that gives the model's findings, wherever the tests allow it."""
+    return max(formulations_of(model).values(), key=lambda kind: kind.judges_the_frp)

@@ -1,17 +1,20 @@
 """What every formulation offers: its tests, its fit, its limit state, its update and its words."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
+import numpy as np
 import pandas as pd
 
+from reliab.data.database import Database
+from reliab.guides.guide import Guide
 from reliab.guides.resistance import Factors, Resistance, Values
-from reliab.guides.study.schema import Uncertainty
+from reliab.guides.study.schema import Prior, Uncertainty
 from reliab.io.units import UNITS
 from reliab.spec import Array, Model, inputs_of
-from reliab.uncertainty.theta import NoFit, Theta, fit_ratios
+from reliab.uncertainty.theta import Fitted, NoFit, Theta, fit_ratios
 from reliab.uncertainty.updating import OwnTheta, as_prior
 
 Terms = Mapping[str, Array]
@@ -28,6 +31,17 @@ class Formulation(Resistance, ABC):
     """Its tests give the FRP's share, and not the whole resistance."""
     one_ratio: ClassVar[bool] = True
     """θ is a test's ratio. It can then follow a covariate, and be updated by a project's tests."""
+
+    judges_the_frp: ClassVar[int] = 0
+    """How well it tells the FRP's θ from the concrete's. The highest gives a rule's finding, and
+    one with 0 gives none."""
+
+    prior_rc: Prior | None = None
+    """The study's θrc."""
+
+    @classmethod
+    def of(cls, guide: Guide) -> Self:
+        return cls(guide.model, guide.parent, guide.basis.priors.get("theta_rc"))
 
     @classmethod
     def suits(cls, model: Model) -> bool:
@@ -65,7 +79,29 @@ class Formulation(Resistance, ABC):
     def predicted(self, values: Values, factors: Factors = None) -> Array:
         """The counterpart of `measured`."""
 
+    def prepared(
+        self, table: pd.DataFrame, database: Database, settings: Uncertainty
+    ) -> pd.DataFrame:
+        """The tests beside their predictions, with whatever more its fit needs."""
+        return table
+
     # The fit and its update.
+
+    def fits(
+        self,
+        used: pd.DataFrame,
+        schemes: Sequence[str],
+        settings: Uncertainty,
+        seed: int,
+        sloped: bool = False,
+        roughly: bool = False,
+    ) -> Mapping[str, Fitted | NoFit]:
+        """θ of each scheme. `roughly` is for a fit that is only compared with the main one."""
+        return {s: self.fit(used[used["scheme"] == s], settings, sloped) for s in schemes}
+
+    def covariates(self, values: Values, size: int, name: str | None = None) -> Array:
+        """What a fitted θ needs to know of some members. `name` is the study's covariate."""
+        return self.covariate(name, values) if name else np.zeros(size)
 
     def fit(self, used: pd.DataFrame, settings: Uncertainty, sloped: bool = False) -> Theta | NoFit:
         """`used` are rows of the evidence. With `sloped`, θ follows their `covariate`."""
@@ -73,7 +109,7 @@ class Formulation(Resistance, ABC):
         between = stated if stated and self.name in stated.formulations else None
         return fit_ratios(used, settings, between, sloped)
 
-    def before_tests(self, theta: Theta) -> OwnTheta:
+    def before_tests(self, theta: Fitted) -> OwnTheta:
         """What the fit says of a project's θ, in the form that its own tests can update."""
         return as_prior(theta)
 
@@ -96,6 +132,23 @@ class Formulation(Resistance, ABC):
     def actual(self, values: Values) -> Array:
         return self.combined(values, self.terms(values))
 
+    def unstrengthened(self, values: Values) -> Array:
+        """The same for the member with no FRP, under the same model uncertainties."""
+        bare = self.bare(values)
+        terms = {"bare": bare, "gain": np.zeros(()), "whole": bare}
+        return self.combined({"theta": 1.0, **values}, terms)
+
+    @property
+    def bare_uncertainties(self) -> tuple[str, ...]:
+        """Those that `unstrengthened` reads."""
+        others = tuple(name for name in self.uncertainties if name != "theta")
+        return others if "theta_rc" in others else self.uncertainties
+
+    @property
+    def is_linear(self) -> bool:
+        """Whether θ multiplies a term, and does not act inside an equation."""
+        return "theta" not in self.reads
+
     # Its words.
 
     @property
@@ -110,5 +163,5 @@ class Formulation(Resistance, ABC):
 
     def described(self) -> dict[str, Any]:
         """What a report needs to know of it."""
-        keys = "equation", "meaning", "symbol", "one_ratio"
+        keys = "equation", "meaning", "symbol", "one_ratio", "judges_the_frp"
         return {key: getattr(self, key) for key in keys}

@@ -9,6 +9,7 @@ class Component(Formulation):
     name = "component"
     uncertainties = ("theta", "theta_rc")
     of_the_share = True
+    judges_the_frp = 1
 
     def predicted(self, values: Values, factors: Factors = None) -> Array:
         return self.gain(values, factors)

@@ -36,6 +36,14 @@ class Total(Formulation):
     def combined(self, values: Values, terms: Terms) -> Array:
         return terms["whole"] if self._observed else values["theta"] * terms["whole"]
 
+    def unstrengthened(self, values: Values) -> Array:
+        """A θ that acts inside the FRP's equation says nothing of the member without it."""
+        return values["theta_rc" if self._observed else "theta"] * self.bare(values)
+
+    @property
+    def bare_uncertainties(self) -> tuple[str, ...]:
+        return ("theta_rc",) if self._observed else ("theta",)
+
     @property
     def equation(self) -> str:
         return "{R}, with θ inside the model's equation" if self._observed else "{theta}·{whole}"

@@ -1,0 +1,225 @@
+"""β with and without the FRP under every plausible set of θ's parameters, set by set.
+
+FORM on every case under every set would take hours. So each case is solved once, under the middle
+set. About that design point, the logarithms of its concrete term, its FRP term and its load are
+taken as linear in the other variables. That leaves a limit state in two normal variables, whose β
+takes a few steps. A few dozen cases stand for the rest, and are corrected to FORM on all of them.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
+from numpy.typing import NDArray
+from scipy.special import expit
+
+from reliab.engine.solvers import series
+from reliab.engine.solvers.form import form
+from reliab.factors.intervals import ANCHORS, GRID
+from reliab.factors.solver import Solved, Solver
+from reliab.spec import Array
+from reliab.uncertainty.theta import Fitted
+
+MOST_SETS, HALVINGS, NODES, STEP = 2048, 5, 6, 0.02
+ENDS = (0.05, 0.95)
+
+
+def interval(values: Array) -> Array:
+    """The 90% interval over the sets, which are on the last axis. An end may be infinite."""
+    return np.quantile(values, ENDS, axis=-1, method="inverted_cdf")
+
+
+def index_of_sum(x: Array, y: Array, xx: Array, xy: Array, yy: Array) -> Array:
+    """FORM's β for exp(X) + exp(Y) < 1, from the means and the covariances of X and Y.
+
+    The limit state's tangent is w·X + (1 − w)·Y + entropy(w) = 0, where w is exp(X)'s share at the
+    design point. Newton's method finds that share.
+    """
+    logit = x - y
+    for _ in range(5):
+        w = expit(np.clip(logit, -30, 30))
+        on_x, on_y = w * xx + (1 - w) * xy, w * xy + (1 - w) * yy
+        deviation = np.sqrt(w * on_x + (1 - w) * on_y)
+        beta = (w * (x - np.log(w)) + (1 - w) * (y - np.log1p(-w))) / deviation
+        pull = beta / deviation
+        slope = 1 + w * (1 - w) * np.maximum(pull, 0) * (xx + yy - 2 * xy)
+        logit = logit + (x - y - pull * (on_x - on_y) - logit) / slope
+    return beta
+
+
+@dataclass(frozen=True)
+class _Planes:
+    """For each case, ln(concrete term / load) and ln(FRP term / load) with every fitted θ at 1."""
+
+    means: Array
+    slopes: Array
+    """As (term, variable, case), on the standard normal variables that are not fitted."""
+
+    @classmethod
+    def at(
+        cls,
+        solved: Solved,
+        fitted: Mapping[str, Any],
+        resistance: Callable[[Mapping[str, Any]], Array],
+        load: Callable[[Mapping[str, Any]], Array],
+    ) -> "_Planes":
+        batch = solved.batch
+        u = np.nan_to_num(series.nearest(solved.points).design_point)
+        free = [i for i, name in enumerate(batch.variables) if name not in fitted]
+
+        def logs(u: Array) -> Array:
+            x = {**batch.constants, **batch.physical(u), **dict.fromkeys(fitted, 1.0)}
+            whole, concrete = resistance(x), resistance({**x, "theta": 0.0})
+            terms = [np.maximum(term, 1e-6 * whole) for term in (concrete, whole - concrete)]
+            return np.log(np.array(terms) / (load(x) * x["Rd"]))
+
+        with np.errstate(all="ignore"):
+            here = logs(u)
+            moved = np.array([logs(u + STEP * np.eye(len(u))[i, :, None]) for i in free])
+        slopes = np.clip((moved - here) / STEP, -2, 2).transpose(1, 0, 2)
+        return cls(here - (slopes * u[free]).sum(axis=1), slopes)
+
+
+class Comparing:
+    """Arrays are (set, stand-in) unless they say otherwise."""
+
+    def __init__(
+        self, solver: Solver, theta: Fitted, plausible: Array, covariate: Array, published: Solved
+    ) -> None:
+        members, self.solver, self.factor = solver.members, solver, published.factor
+        middle = np.median(plausible, axis=1)
+        sets = np.column_stack([plausible[:, :MOST_SETS], middle])
+        self.thetas, effect = theta.given(middle, covariate), members.guide.load.effect
+        self.middle = solver.solve(self.thetas, self.factor, published, steering=True)
+        self.planes = _Planes.at(self.middle, self.thetas, members.resistance.actual, effect)
+
+        known = np.isfinite(self.middle.beta + self.planes.means.sum(axis=0))
+        share = self.planes.means[1] - self.planes.means[0]
+        measures = [share, members.cases.values["load_ratio"], *np.atleast_2d(covariate)]
+        self.cases, self.averaging, self.weight = _stand_ins(
+            np.nan_to_num(measures), solver.weight * known, members.heaviness > 1
+        )
+        self.heavy = members.heaviness[self.cases] > 1
+        self.parts = {
+            name: (np.broadcast_to(mu, (len(mu), len(known))) @ self.averaging, deviation)
+            for name, (mu, deviation) in theta.log_normals(sets, covariate).items()
+        }
+        self.correlation = theta.correlation(sets)[:, None]
+        self.beta = self._corrected(self._index(self.planes, 0.0), self.middle)
+
+    def _index(self, planes: _Planes, load: Array | float) -> Array:
+        """With the logarithm of the load raised by so much. The middle set is last."""
+        names = "theta_rc", "theta", "theta_test"
+        (rc, s_rc), (frp, s_frp), (_, s_test) = (self.parts.get(n, (0.0, 0.0)) for n in names)
+        (x, y), (a, b) = planes.means[:, self.cases] - load, planes.slopes[:, :, self.cases]
+        xx, xy, yy = ((p * q).sum(axis=0) + s_test**2 for p, q in ((a, a), (a, b), (b, b)))
+        both = self.correlation * s_rc * s_frp
+        return index_of_sum(x + rc, y + frp, xx + s_rc**2, xy + both, yy + s_frp**2)
+
+    def _corrected(self, beta: Array, middle: Solved) -> Array:
+        return beta[:-1] - beta[-1] + np.nan_to_num(middle.beta) @ self.averaging
+
+    @cached_property
+    def bare(self) -> Array:
+        """β with no FRP."""
+        members = self.solver.members
+        problem = members.parent_problem(self.thetas)
+        solved = Solved(problem, form(problem), np.nan)
+        fitted = {name: x for name, x in self.thetas.items() if name in problem.variables}
+        resistance, load = members.resistance.unstrengthened, members.guide.load.effect
+        return self._corrected(
+            self._index(_Planes.at(solved, fitted, resistance, load), 0.0), solved
+        )
+
+    @cached_property
+    def curves(self) -> Array:
+        """The mean β as (strictness, set)."""
+        solver, grid = self.solver, self.solver.search.grid(GRID)
+        designs = np.array([solver.design(solver.search.factor(s)) for s in grid])
+        load = np.log(designs / solver.design(self.factor)) @ self.averaging
+        middle, half = (load.max(axis=0) + load.min(axis=0)) / 2, np.ptp(load, axis=0) / 2 + 1e-9
+        nodes = chebpts1(NODES)
+        solved = np.array([self._index(self.planes, middle + half * node) for node in nodes])
+        basis = chebvander((load - middle) / half, NODES - 1) @ np.linalg.inv(
+            chebvander(nodes, NODES - 1)
+        )
+        mean = np.einsum("fcn,nsc->fs", basis * self.weight[:, None], solved, optimize=True)
+        own = solver.search.strictness(self.factor)
+        anchors = {own: solver.mean(self.middle)} if grid[0] <= own <= grid[-1] else {}
+        for s in solver.search.grid(ANCHORS):
+            at = solver.solve(self.thetas, solver.search.factor(s), self.middle, steering=True)
+            anchors.setdefault(s, solver.mean(at))
+        where = sorted(s for s in anchors if np.isfinite(anchors[s])) or [own]
+        error = [anchors.get(s, np.nan) for s in where] - np.interp(where, grid, mean[:, -1])
+        return mean[:, :-1] + np.interp(grid, where, error)[:, None]
+
+    @cached_property
+    def of_beta(self) -> Array:
+        return interval(self.beta @ self.weight)
+
+    def of_change(self, among: NDArray[np.bool_] | None = None) -> Array:
+        """The interval of Δβ, for all the stand-ins or for some."""
+        weight = self.weight if among is None else self.weight * among
+        return interval((self.beta - self.bare) @ weight / weight.sum())
+
+    def of_strictness(self, near: Solved, target: float) -> Array:
+        """The lax end, then the strict one. `near` is solved at the calibrated factor."""
+        return self._needed(target + self._overshoot(near, target))
+
+    def of_keeping(self, near: Solved, target: float) -> Array:
+        """The same where each set's target is its own mean β with no FRP."""
+        return self._needed(self.bare @ self.weight + self._overshoot(near, target))
+
+    def _overshoot(self, near: Solved, target: float) -> float:
+        """An objective other than the mean leaves the mean β beside the target, in every set."""
+        at_a_bound = np.isclose(near.factor, self.solver.search.bounds).any()
+        return 0.0 if at_a_bound else self.solver.mean(near) - target
+
+    def _needed(self, target: Array | float) -> Array:
+        gaps, grid = self.curves - target, self.solver.search.grid(GRID)
+        met, sets = (gaps >= 0).argmax(axis=0), np.arange(gaps.shape[1])
+        before, after = gaps[met - 1, sets], gaps[met, sets]
+        with np.errstate(all="ignore"):
+            crossing = grid[met] - (grid[1] - grid[0]) * after / (after - before)
+        return interval(np.select([after < 0, met == 0], [np.inf, -np.inf], crossing))
+
+    def band(self, nodes: list[Solved]) -> Array:
+        """The interval of the mean β as (end, strictness)."""
+        return interval(self.curves)
+
+    def most_doubtful(self) -> NDArray[np.bool_]:
+        """The cases of the third of the stand-ins whose Δβ is least sure."""
+        doubt = (self.beta - self.bare).std(axis=0)
+        return self.averaging @ (doubt >= np.quantile(doubt, 2 / 3)) > 0
+
+
+def _stand_ins(
+    measures: Array, weight: Array, apart: NDArray[np.bool_]
+) -> tuple[NDArray[np.intp], Array, Array]:
+    """The middle case of each group of like ones, the matrix that averages each, and its weight.
+
+    The cases that are `apart` are kept so. Each group is then halved again and again, by the
+    measure in which it is widest.
+    """
+    scaled = np.array([x / (x.std() if x.std() > 1e-9 else 1) for x in measures])
+    groups = [
+        g for side in (True, False) if (g := np.flatnonzero((weight > 0) & (apart == side))).size
+    ]
+    for _ in range(HALVINGS + 1 - len(groups)):
+        widest = (
+            g[np.argsort(scaled[scaled[:, g].std(axis=1).argmax(), g], kind="stable")]
+            for g in groups
+        )
+        groups = [half for g in widest for half in np.array_split(g, 2) if half.size]
+    averaging = np.zeros((len(weight), len(groups)))
+    for k, g in enumerate(groups):
+        averaging[g, k] = weight[g] / weight[g].sum()
+    centres = (scaled @ averaging).T
+    cases = [
+        g[((scaled[:, g].T - x) ** 2).sum(axis=1).argmin()]
+        for g, x in zip(groups, centres, strict=True)
+    ]
+    return np.array(cases), averaging, np.array([weight[g].sum() for g in groups]) / weight.sum()
