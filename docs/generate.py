@@ -1,6 +1,6 @@
 """Writes the pages that come from the catalogue: python docs/generate.py
 
-With --readme, it also runs the default study for the README's table and figure.
+With --findings, it also runs the default studies for the findings in the README and in results.md.
 """
 
 import re
@@ -12,7 +12,7 @@ from typing import Any
 import reliab
 from reliab.data.describe import columns
 from reliab.guides.catalogue import limit_states
-from reliab.reports import figures, words
+from reliab.reports import findings, findings_chart, words
 
 NOTICE = "<!-- Written by docs/generate.py from the catalogue. Change that, and run it again. -->"
 
@@ -82,30 +82,42 @@ those of a case or a member are characteristic values.
         yield from table(["Column", "Meaning", "If absent or blank"], rows)
 
 
-def verdict(results: reliab.Results) -> Iterator[str]:
-    rows = results.factors.query("scheme == 'U' and target == 'code'").to_dict("records")
-    return table(
-        ["Guide", "Published", "Its mean β", "Target β", "Supported (90%)", "Published factor is"],
-        (
-            [
-                f"`{row['model']}`" + (" †" if row["model"] == "fib-90" else ""),
-                f"{words.symbol(row['factor'])} {row['published']:.2f}",
-                f"{row['beta_published']:.2f}",
-                f"{row['beta_target']:.1f}",
-                words.supported(row),
-                words.VERDICTS[row["verdict"]],
-            ]
-            for row in rows
-        ),
-    )
+def findings_table(results: reliab.Results) -> str:
+    rows, published = [], findings.rules(results)
+    for rule, row in zip(published, results.findings.to_dict("records"), strict=True):
+        if row["verdict"] == "none":
+            continue
+        name = f"`{rule.model}`{' †' if row['provisional'] else ''}"
+        letters = f" ({rule.overturned_by})" if rule.overturned_by else ""
+        cells = [name, rule.scheme, str(row["n"]), words.figure(row["beta"])]
+        if rule.on_the_target:
+            rows.append([*cells, rule.finding, rule.published, rule.recommended])
+        else:
+            delta = findings.signed(row["delta_beta"], row["delta_low"], row["delta_high"])
+            ends = row["recommended"], row["recommended_low"], row["recommended_high"]
+            cells += [words.figure(row["beta_unstrengthened"]), delta, rule.finding + letters]
+            rows.append([*cells, rule.published, words.with_interval(*ends)])
+    header = ["Guide", "Scheme", "Tests", "β", "No FRP", "Δβ (90%)", "Finding", "Published"]
+    if published[0].on_the_target:
+        return "\n".join(table([*header[:4], *header[6:], "For the target (90%)"], rows))
+    return "\n".join(table([*header, "For Δβ = 0 (90%)"], rows))
 
 
-def write_readme() -> None:
-    readme, rows = Path(__file__).parents[1] / "README.md", "\n".join(verdict(reliab.run()))
-    text = re.sub(r"\| Guide \|.*\n(\|.*\n)+", lambda _: rows, readme.read_text("utf-8"))
-    readme.write_text(text, "utf-8", newline="\n")
-    drawn = figures.draw(reliab.run({"models": ["fib-14"]}))["component"]["factor"]["svg"]
-    Path(__file__).with_name("verdict.svg").write_bytes(drawn)
+def _put(path: Path, marker: str, text: str) -> None:
+    """In place of the paragraph or the table that follows the marker."""
+    page = re.sub(rf"(<!-- {marker} -->\n)(.+\n)*", lambda m: m[1] + text, path.read_text("utf-8"))
+    path.write_text(page, "utf-8", newline="\n")
+
+
+def write_findings() -> None:
+    docs = Path(__file__).parent
+    for name in ("shear", "flexure", "bond"):
+        results = reliab.run({"limit_state": name, "sensitivity": {"run": False}})
+        _put(docs / "results.md", name, findings_table(results))
+        if name == "shear":
+            rules, tolerance = findings.rules(results), results.record["study"]["tolerance"]
+            _put(docs.parent / "README.md", "headline", f"**{findings.headline(rules)}**\n")
+            (docs / "findings.svg").write_bytes(findings_chart.chart(rules, tolerance)["svg"])
 
 
 PAGES = {"models.md": models_page, "columns.md": columns_page}
@@ -113,5 +125,5 @@ PAGES = {"models.md": models_page, "columns.md": columns_page}
 if __name__ == "__main__":
     for file, page in PAGES.items():
         Path(__file__).with_name(file).write_text("\n".join(page()), "utf-8", newline="\n")
-    if "--readme" in sys.argv:
-        write_readme()
+    if "--findings" in sys.argv:
+        write_findings()

@@ -74,7 +74,7 @@ def beams(truth: Truth, programmes: int, seed: int, faulty: int = 0) -> pd.DataF
 
     Of the `faulty` ones, every other gives loads for shears, and the rest one ply of two.
     """
-    random, rows = np.random.default_rng([programmes, seed]), []
+    random, rows = np.random.default_rng([programmes, seed]), list[dict[str, Any]]()
     formulation = Joint.of(resolve_guides(load_study(STUDY))[ACI])
     for p in range(programmes):
         u, other = random.standard_normal(2)
@@ -112,7 +112,7 @@ def beams(truth: Truth, programmes: int, seed: int, faulty: int = 0) -> pd.DataF
     return pd.DataFrame(rows)
 
 
-def trial(truth: Truth, programmes: int, seed: int, faulty: int = 0) -> list[dict[str, float]]:
+def trial(truth: Truth, programmes: int, seed: int, faulty: int = 0) -> list[dict[str, Any]]:
     """For each scheme with a fit, the ends of the two intervals less the true values."""
     study, engine = load_study(STUDY, seed=seed), engine_named(BATCHED)
     guides = resolve_guides(study)
@@ -127,7 +127,7 @@ def trial(truth: Truth, programmes: int, seed: int, faulty: int = 0) -> list[dic
         members = Members(guide, scheme, cases, combination, joint, guide.basis.priors)
         solver, true = Solver(members, MEAN, engine), truth.thetas(members)
         solved = solver.solve(true, members.published)
-        bare = engine.form(members.parent_problem(true), None).beta @ cases.weight
+        bare = float(engine.form(members.parent_problem(true), None).beta @ cases.weight)
         factor = solver.search.result(solver.needed(true, bare, solved)[0])
         sets = theta.plausible(study.uncertainty.resamples, seed)
         change = Change(members, theta, sets, members.covariates(), engine)
@@ -145,7 +145,7 @@ def trial(truth: Truth, programmes: int, seed: int, faulty: int = 0) -> list[dic
     return rows
 
 
-def main(databases: int = 150) -> int:
+def main(databases: int = 120) -> int:
     print(
         "| Programmes | With gross errors | Findings | Δβ | Factor | True Δβ below the interval |"
     )

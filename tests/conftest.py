@@ -11,7 +11,10 @@ from hypothesis import settings
 
 import reliab
 from reliab import cli
+from reliab.data.public import NAMED
 
+ADDED = {name: entry.path for name, entry in NAMED.items() if entry.url}
+"""Found on import, before the tests are given a RELIAB_HOME of their own."""
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
 
@@ -27,6 +30,7 @@ def pytest_collection_modifyitems(items):
             "desk",
             "beam_run",
             "remade",
+            "judged",
         }.intersection(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group("cluster" if name == "workers" else name))
 
@@ -93,6 +97,7 @@ def small_study():
         return {
             "models": ["fib-14"],
             "schemes": ["U"],
+            "saved_fit": "",
             "uncertainty": {"resamples": 200},
             "sensitivity": {"run": False},
             "solvers": {
@@ -178,8 +183,9 @@ def varied_beams():
 
 @pytest.fixture(scope="session")
 def default_run():
-    """In one process, since the other cores are busy with other tests."""
-    return reliab.run(jobs=1)
+    """With less sampling and no variants, on neither of which a finding rests."""
+    solvers = {"importance_samples": 400, "monte_carlo_samples": 100_000}
+    return reliab.run({"sensitivity": {"run": False}, "solvers": solvers}, jobs=1)
 
 
 @pytest.fixture(scope="session")
@@ -197,3 +203,15 @@ def standard(variable):
         return reliab.Problem(limit_state, normals | (constants or {}), **keys)
 
     return make
+
+
+@pytest.fixture(scope="session")
+def added():
+    """Gives the user's copy of a public database, or skips. None has a licence to be bundled."""
+
+    def path(name):
+        if not ADDED[name].exists():
+            pytest.skip(f"needs `reliab data add {name}`")
+        return ADDED[name]
+
+    return path

@@ -7,6 +7,7 @@ import pytest
 
 import reliab
 from reliab.guides.study.load import load_study
+from reliab.reports.findings import headline, rules
 
 
 @pytest.fixture
@@ -22,10 +23,13 @@ def example(root, tmp_path):
     return write
 
 
-def test_the_readme_verdict_is_current(root, default_run):
-    table = "\n".join(runpy.run_path(root / "docs/generate.py")["verdict"](default_run))
-    assert table.count("\n| `") == 8
-    assert table in (root / "README.md").read_text("utf-8")
+def test_the_findings_in_the_manual_are_current(root, default_run):
+    table = runpy.run_path(root / "docs/generate.py")["findings_table"](default_run)
+    assert table.count("\n| `") == 22
+    page, counts = (root / "docs/results.md").read_text("utf-8"), default_run.findings["finding"]
+    assert table in page
+    assert f"**{counts.isin(['holds', 'falls_short']).sum()} of the 22 rules are decided" in page
+    assert headline(rules(default_run)) in (root / "README.md").read_text("utf-8")
 
 
 def test_ci_calls_the_readme_test_command(root):
@@ -59,7 +63,7 @@ def test_the_example_file_is_read(example):
 
 
 def test_the_example_study_has_its_factors_and_its_target(example):
-    factors = reliab.run(example("studies.md", "my-study.toml")).factors.query("target == 'code'")
+    factors = reliab.run(example("studies.md", "my-study.toml")).findings
     assert list(factors["published"]) == [1.5, 1.2]
     assert set(factors["beta_target"]) == {4.3}
 

@@ -38,13 +38,13 @@ def run(
     STUDY is a TOML file, or shear (the default), flexure, bond, confinement, tension or
     serviceability. An earlier run's results.json repeats that run.
     """
-    from reliab.reports.terminal import verdict_table
+    from reliab.reports.terminal import run_text
     from reliab.tasks.run.repeat import is_a_record
 
     if out is None:
         out = "results-repeat" if study and is_a_record(study) else "results"
     results = reliab.run(study, tests=tests or None, out=out, **options, **workers)
-    print(verdict_table(results))
+    print(run_text(results))
     if repeats := results.record.get("repeats"):
         data = "are unchanged" if repeats["same_data"] else "have changed"
         factors = "are reproduced" if repeats["reproduced"] else "or their intervals differ"
@@ -54,7 +54,7 @@ def run(
     if status.isin([Status.TOO_FEW, Status.NOT_IDENTIFIED, Status.OUT_OF_SCOPE]).all():
         fail("there are too few usable tests for any verdict. The report gives each reason")
     if (status == Status.NOT_CONVERGED).any():
-        fail("FORM did not converge for some guides, which have no verdict")
+        fail("FORM or the sampler did not converge for some guides, which have no finding")
 
 
 @app.command()

@@ -39,7 +39,7 @@ def index_of_sum(x: Array, y: Array, xx: Array, xy: Array, yy: Array) -> Array:
     design point. Newton's method finds that share.
     """
     logit = x - y
-    for _ in range(5):
+    for _ in range(7):
         w = expit(np.clip(logit, -30, 30))
         on_x, on_y = w * xx + (1 - w) * xy, w * xy + (1 - w) * yy
         deviation = np.sqrt(w * on_x + (1 - w) * on_y)

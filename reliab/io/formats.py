@@ -48,6 +48,13 @@ def counted(number: int, noun: str) -> str:
     return f"{number} {noun}" if number == 1 else f"{number} {noun}s"
 
 
+def roughly(count: int, many: int = 100) -> str:
+    """A count that is only an estimate."""
+    return (
+        f"over {many}" if count > many else f"about {count if count < 10 else 5 * round(count / 5)}"
+    )
+
+
 def aligned(rows: Sequence[str | list[str]]) -> str:
     """Align the rows that are lists of cells, and leave the others as they are."""
     cells = [row for row in rows if isinstance(row, list)]

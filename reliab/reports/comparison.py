@@ -9,19 +9,22 @@ import pandas as pd
 from reliab.engine.status import Status
 from reliab.factors.verdicts import KEYS
 from reliab.io.folder import replace_files
-from reliab.io.formats import WIDTH, aligned, csv_text
+from reliab.io.formats import WIDTH, aligned, counted, csv_text
 from reliab.reports import run_tables, words
+from reliab.reports.findings import FINDINGS, signed
 from reliab.reports.html import environment
-from reliab.tasks.run.comparison import FIGURES, FLAGS, SIDES, WORDS, Comparison
+from reliab.tasks.run.comparison import FIGURES, FLAGS, OF_A_FINDING, SIDES, WORDS, Comparison
 
 HEADER = ["Guide", "Scheme", "Formulation", "Run", "Tests", "Target β", "Factor", "Its β"]
 HEADER += ["Supported (90%)", "Verdict"]
+FINDINGS_HEADER = ["Guide", "Scheme", "Run", "Tests", "Factor", "Δβ (90%)", "For Δβ = 0", "Finding"]
 LONGEST = 60
 
 
 def write_comparison(comparison: Comparison, folder: Path) -> None:
     page, table = comparison_html(comparison), csv_text(comparison.factors)
-    replace_files(folder, {"comparison.html": page, "comparison.csv": table})
+    files = {"comparison.html": page, "comparison.csv": table}
+    replace_files(folder, files | {"comparison-findings.csv": csv_text(comparison.findings)})
 
 
 def comparison_html(comparison: Comparison, template: str = "comparison.html") -> str:
@@ -31,6 +34,8 @@ def comparison_html(comparison: Comparison, template: str = "comparison.html") -
         .render(
             comparison=comparison,
             header=HEADER,
+            findings_header=FINDINGS_HEADER,
+            findings=list(_findings(comparison)),
             tables={target: list(_groups(comparison, target)) for target in ("code", "parent")},
             lead=_lead(comparison),
             notes=_notes(comparison),
@@ -40,6 +45,7 @@ def comparison_html(comparison: Comparison, template: str = "comparison.html") -
 
 def comparison_text(comparison: Comparison) -> str:
     rows = [row for group in _groups(comparison, "code") for row in group]
+    found = [row for rule in _findings(comparison) for row in rule]
     differences = [
         f"  {key}: {_cut(first)} → {_cut(second)}"
         for key, first, second in comparison.differences.to_numpy()
@@ -48,7 +54,8 @@ def comparison_text(comparison: Comparison) -> str:
         [
             f"1: {comparison.names[0]}\n2: {comparison.names[1]}",
             fill(_lead(comparison), WIDTH),
-            aligned([HEADER, *rows]),
+            *([aligned([FINDINGS_HEADER, *found])] if found else []),
+            "Against the code's target\n" + aligned([HEADER, *rows]),
             "\n".join(fill(note, WIDTH) for note in _notes(comparison)),
             "\n".join(["What differs:", *differences])
             if differences
@@ -62,7 +69,7 @@ def _cut(text: str) -> str:
 
 
 def _lead(comparison: Comparison) -> str:
-    """Each rule is judged by its best-supported formulation, as in each run's own report."""
+    """Each rule is judged by its leading formulation, as in each run's own report."""
     first, second = (
         run.factors.query("target == 'code' and best_supported") for run in comparison.runs
     )
@@ -72,14 +79,21 @@ def _lead(comparison: Comparison) -> str:
         return f"{(table[f'{name}_x'] != table[f'{name}_y']).sum()} of {len(table)}"
 
     proposed = both[(both["verdict_proposed_x"] != "") & (both["verdict_proposed_y"] != "")]
-    texts = [
+    judged = comparison.findings.dropna(subset=["delta_beta_first", "delta_beta_second"])
+    changed = (judged["finding_first"] != judged["finding_second"]).sum()
+    texts = (
+        [f"The finding differs for {changed} of {counted(len(judged), 'rule')}."]
+        if len(judged)
+        else []
+    )
+    texts += [
         "Against the code's target, the verdict on the published factor differs for "
         f"{differ(both, 'verdict')} rules, each a guide with a scheme."
     ]
     if len(proposed):
         texts.append(f"That on the proposal differs for {differ(proposed, 'verdict_proposed')}.")
     if (both["formulation_x"] != both["formulation_y"]).any():
-        texts.append(f"The best-supported formulation differs for {differ(both, 'formulation')}.")
+        texts.append(f"The leading formulation differs for {differ(both, 'formulation')}.")
     if alone := len(first) + len(second) - 2 * len(both):
         texts.append(f"Rules that only one run has: {alone}.")
     return " ".join(texts)
@@ -91,8 +105,33 @@ def _notes(comparison: Comparison) -> list[str]:
         for run in comparison.runs
         for model in run.record["study"]["models"]
     )
-    best = "* marks a run's best-supported formulation for that guide and scheme."
+    best = "* marks the formulation that gives a run's finding on that guide and scheme."
     return [best, words.VERDICT_RULE, *filter(None, dict.fromkeys(marks))]
+
+
+def _findings(comparison: Comparison) -> Iterator[list[list[str]]]:
+    """Each rule on which either run has a finding, with a row for each run."""
+    for row in comparison.findings.to_dict("records"):
+        runs = [{name: row[f"{name}_{side}"] for name in OF_A_FINDING} for side in SIDES]
+        if all(pd.isna(run["delta_beta"]) for run in runs):
+            continue
+        rows = [["", "", number, *_finding(run)] for number, run in zip("12", runs, strict=True)]
+        rows[0][:2] = row["model"], row["scheme"]
+        if all(pd.notna(run["finding"]) for run in runs) and rows[0][-1] != rows[1][-1]:
+            rows[1][-1] += " (changed)"
+        yield rows
+
+
+def _finding(run: words.Row) -> list[str]:
+    if pd.isna(run["finding"]):
+        return ["-"] * 4 + ["not in this run"]
+    return [
+        str(run["database"]),
+        f"{words.symbol(run['factor'])} {words.figure(run['published'])}",
+        signed(run["delta_beta"], run["delta_low"], run["delta_high"]),
+        words.with_interval(run["recommended"], run["recommended_low"], run["recommended_high"]),
+        FINDINGS[run["finding"]],
+    ]
 
 
 def _groups(comparison: Comparison, target: str) -> Iterator[list[list[str]]]:

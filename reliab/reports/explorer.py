@@ -25,10 +25,13 @@ def explorer(results: Results) -> dict[str, Any]:
     """For the template. Its script gets `data`, and may run because the page lists `digest`."""
     tables = {name: dict(list(getattr(results.details, name).groupby(KEYS))) for name in _TABLES}
     groups: list[dict[str, Any]] = []
+    judged = results.findings.dropna(subset="delta_beta").to_dict("records")
+    findings = {tuple(row[name] for name in KEYS): row for row in judged}
     for key, table in results.factors.groupby(KEYS, sort=False):
         rows = {row["target"]: row for row in table.to_dict("records")}
         own = {name: by_key[key] for name, by_key in tables.items() if key in by_key}
-        groups.append({"code": rows["code"], "data": _data(rows, **own) if own else None})
+        data = _data(rows, **own) if own else None
+        groups.append({"code": rows["code"], "finding": findings.get(key), "data": data})
     schemes, models = (results.record["study"][key] for key in ("schemes", "models"))
     groups.sort(
         key=lambda g: (models.index(g["code"]["model"]), schemes.index(g["code"]["scheme"]))

@@ -51,6 +51,7 @@ class _Plots:
         self.curves = _where(results.details.curves, formulation=formulation)
         self.details = results.details
         self.fitted = list(_where(self.fits, status=Status.OK)["model"].unique())
+        self.fitted = [model for model in self.fitted if model in set(self.used["model"])]
         self.symbol = self.record["formulations"][formulation]["symbol"]
         self.schemes: list[str] = self.record["study"]["schemes"]
 

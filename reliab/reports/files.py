@@ -4,7 +4,7 @@ from pathlib import Path
 
 from reliab.io.folder import replace_files
 from reliab.io.formats import csv_text, json_text
-from reliab.reports import figures, latex, pivot
+from reliab.reports import figures, findings, findings_chart, latex, pivot
 from reliab.reports.html import report
 from reliab.reports.workbook import workbook
 from reliab.tasks.run.results import Results
@@ -43,6 +43,7 @@ def write_results(results: Results, folder: Path) -> None:
     }
     pivots = pivot.of_study(results)
     drawn = figures.draw(results)
+    chart = findings_chart.chart(findings.rules(results), results.record["study"]["tolerance"])
     pdfs = {
         f"figure-{name.replace('_', '-')}-{formulation}.pdf": drawn.get(formulation, {})
         .get(name, {})
@@ -54,12 +55,13 @@ def write_results(results: Results, folder: Path) -> None:
         folder,
         {
             **pdfs,
+            "figure-findings.pdf": chart.get("pdf"),
             "findings.csv": csv_text(results.findings),
             "uncertainty.csv": csv_text(results.uncertainty),
             "beta.csv": csv_text(results.beta),
             "factors.csv": csv_text(results.factors),
             "results.json": json_text(summary) + "\n",
-            "report.html": report(results, drawn),
+            "report.html": report(results, drawn, chart),
             "results.xlsx": workbook(results, pivots),
             "tables.tex": latex.document(results, pivots),
         },

@@ -9,8 +9,9 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from reliab.data.database import UNNAMED
 from reliab.engine.calibration import objectives
-from reliab.factors.verdicts import KEYS, Verdict
-from reliab.reports import evidence, robustness, words
+from reliab.factors.verdicts import KEYS
+from reliab.io.formats import roughly
+from reliab.reports import evidence, findings, robustness, words
 from reliab.reports.explorer import explorer
 from reliab.tasks.run.results import Results
 from reliab.uncertainty.failure_modes import ANY
@@ -19,13 +20,6 @@ from reliab.uncertainty.theta import RestsOn
 
 if TYPE_CHECKING:
     from reliab.reports.drawing import Drawn
-
-_FINDINGS = {
-    Verdict.SUPPORTED: "support the {0} factor in {1}",
-    Verdict.NOT_SUPPORTED: "call for a stricter factor in {1}",
-    Verdict.UNDECIDED: "leave {1} undecided",
-    Verdict.NONE: "give no verdict on {1}",
-}
 
 
 def environment() -> Environment:
@@ -40,14 +34,15 @@ def environment() -> Environment:
         "figure": words.figure,
         "symbol": words.symbol,
         "percent": words.percent,
+        "roughly": roughly,
         "records": lambda table: table.to_dict("records"),
     }
     templates.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return templates
 
 
-def report(results: Results, drawn: Mapping[str, Mapping[str, "Drawn"]]) -> str:
-    details = results.details
+def report(results: Results, drawn: Mapping[str, Mapping[str, "Drawn"]], chart: "Drawn") -> str:
+    details, every = results.details, findings.rules(results)
     code = results.factors[results.factors["target"] == "code"]
     return (
         environment()
@@ -61,9 +56,14 @@ def report(results: Results, drawn: Mapping[str, Mapping[str, "Drawn"]]) -> str:
             robust=robustness.by_group(results),
             families=list(FAMILIES),
             several=code["formulation"].nunique() > 1,
-            headline=_headline(code[code["best_supported"]]),
-            proposals=_headline(code[code["best_supported"]], "verdict_proposed"),
-            headlines={name: _headline(code[code["formulation"] == name]) for name in drawn},
+            findings=findings,
+            front={
+                "rules": every,
+                "headline": findings.headline(every),
+                "summary": [*findings.summary(results, every), *findings.not_saved(results)],
+                "terms": list(findings.terms(results, every)),
+                "chart": b64encode(chart.get("svg", b"")).decode(),
+            },
             guides=list(_guides(results)),
             evidence=_evidence(results, code),
             best=set(code.loc[code["best_supported"], KEYS].itertuples(index=False, name=None)),
@@ -88,15 +88,7 @@ def report(results: Results, drawn: Mapping[str, Mapping[str, "Drawn"]]) -> str:
     )
 
 
-def _headline(rows: pd.DataFrame, verdict: str = "verdict") -> str:
-    counts, whose = (
-        rows[verdict].value_counts(),
-        "published" if verdict == "verdict" else "proposed",
-    )
-    return words.listed([x.format(whose, counts[v]) for v, x in _FINDINGS.items() if v in counts])
-
-
-def _finding(rows: Sequence[words.Row]) -> str:
+def _verdicts(rows: Sequence[words.Row]) -> str:
     """Each verdict with the schemes for which it holds."""
     schemes = {v: [row["scheme"] for row in rows if row["verdict"] == v] for v in words.VERDICTS}
     return "; ".join(
@@ -104,18 +96,32 @@ def _finding(rows: Sequence[words.Row]) -> str:
     )
 
 
+def _rows_of(table: pd.DataFrame, model: str) -> list[dict[Any, Any]]:
+    return table[table["model"] == model].to_dict("records")
+
+
 def _guides(results: Results) -> Iterator[dict[str, Any]]:
+    details = results.details
     for model, rows in words.by_guide(results):
         best = [pair for pair in rows if pair[0]["best_supported"]]
+        # With one model for every guide's resistance, the fits go by that model's name.
+        fitted, fits = results.record["study"].get("resistance_model", model), results.uncertainty
+        joint = fits[(fits["model"] == fitted) & fits["n_controls"].notna()]
+        trends, left_out = (x.merge(joint[KEYS]) for x in (details.trends, details.exclusions))
         yield {
             "id": model,
             "rows": rows,
-            "findings": [_finding(target) for target in zip(*best, strict=True)],
+            "findings": _rows_of(results.findings, model),
+            "checks": _rows_of(details.checks, model),
+            "corrections": _rows_of(details.corrections, model),
+            "joint": joint.to_dict("records"),
+            "trends": trends[trends["scheme"] == trends["scheme"].max()].to_dict("records"),
+            "left_out": left_out.groupby("reason")["n"].sum().to_dict() if len(left_out) else {},
+            "verdicts": _verdicts([code for code, _ in best]),
+            "concrete_misses": any(x["beta_unstrengthened"] < x["beta_target"] for x, _ in best),
             "beta": words.span(code["beta_published"] for code, _ in best),
-            "bare": words.span(code["beta_unstrengthened"] for code, _ in rows),
-            "parent": words.span(parent["beta_target"] for _, parent in rows),
+            "bare": words.span(code["beta_unstrengthened"] for code, _ in best),
             "further": list(evidence.of_guide(results, model)),
-            "best": words.best_formulations(results, model),
             "unconfirmed": words.unconfirmed(results, model),
             "changed": words.set_by_study(results, model),
         }
@@ -125,11 +131,17 @@ def _evidence(results: Results, code: pd.DataFrame) -> dict[str, Any]:
     """The size and the fitness of the evidence, for the warning under the verdict."""
     used = results.tests[results.tests["excluded"] == ""].drop_duplicates(["database", "row"])
     fitted = code[code["share_extrapolated"].notna() & (code["evidence"] != RestsOn.PRIOR)]
+    fitted = fitted[fitted["best_supported"]]
+    schemes = fitted.loc[~fitted["saved_fit"], "scheme"]
     unlike = [
         f"The members are {value}, but {count} of the {(used['scheme'] == scheme).sum()} tests in "
         f"the {scheme} fit are not."
         for category, value in results.record["cases"]["categories"].items()
-        for scheme, count in used.loc[used[category] != value, "scheme"].value_counts().items()
+        for scheme, count in used.loc[
+            (used[category] != value) & used["scheme"].isin(schemes), "scheme"
+        ]
+        .value_counts()
+        .items()
     ]
     return {
         "tests": len(used),

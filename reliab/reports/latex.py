@@ -8,7 +8,7 @@ from dataclasses import replace
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from reliab.io.units import UNITS
-from reliab.reports import run_tables
+from reliab.reports import findings, run_tables
 from reliab.reports.pivot import Pivot
 from reliab.reports.printed import Block, Printed
 from reliab.tasks.run.results import Results
@@ -31,6 +31,7 @@ _SIGNS = {
     **{"_": r"\_\allowbreak{}", "/": r"/\allowbreak{}", "µ": r"$\mu$"},
     **{"≤": r"$\leq$", "≥": r"$\geq$", "±": r"$\pm$", "×": r"$\times$", "·": r"$\cdot$"},
     **{"−": "$-$", "°": r"$^\circ$", "²": "$^2$", "³": "$^3$", "√": r"$\surd$", "†": r"$\dagger$"},
+    **{"‡": r"$\ddagger$", "→": r"$\rightarrow$"},
     **{"–": "--{}", "—": "---{}", "‘": "`{}", "’": "'{}", "“": "``{}", "”": "''{}"},
     **{"ß": r"\ss{}", "ø": r"\o{}", "Ø": r"\O{}", "ł": r"\l{}", "Ł": r"\L{}", "ı": r"\i{}"},
     **{"æ": r"\ae{}", "Æ": r"\AE{}", "œ": r"\oe{}", "Œ": r"\OE{}", "…": r"\ldots{}"},
@@ -167,6 +168,7 @@ def floats(tables: Sequence[Printed]) -> str:
 
 def document(results: Results, pivots: Sequence[Pivot]) -> str:
     tables = [
+        findings.printed(results),
         run_tables.verdicts(results),
         run_tables.verdicts(results, "parent"),
         run_tables.proposals(results),

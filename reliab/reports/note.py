@@ -21,8 +21,6 @@ from reliab.tasks.record import FactorRecord
 from reliab.tasks.run.stored import FORMAT_VERSION
 from reliab.uncertainty.theta import RestsOn
 
-_THETAS = {"database": "the database alone", "updated": "the updated fit"}
-
 
 def write_note(found: Justification, folder: Path) -> None:
     public = {name: x for name, x in vars(found).items() if name != "record"}
@@ -47,13 +45,20 @@ def summary_text(found: Justification) -> str:
     record, symbol = found.record, words.symbol(found.factor)
     unit = record["limit_state"]["unit"]
     factors: list[str | list[str]] = [
-        ["Formulation", "θ from", f"Least β at {symbol} {found.published:g}", f"{symbol} (90%)"]
+        [
+            "Formulation",
+            "θ from",
+            f"Least β at {symbol} {found.published:g}",
+            "For β",
+            f"{symbol} (90%)",
+        ]
     ]
     factors += [
         [
             row["formulation"],
-            _THETAS[row["theta"]],
+            _source(row),
             words.figure(row["beta_published_min"]),
+            words.figure(row["beta_target"]),
             words.supported(row),
         ]
         for row in found.factors.to_dict("records")
@@ -99,10 +104,19 @@ def finding(found: Justification) -> list[str]:
         basis = (
             "a stated θ and no test" if row["evidence"] == RestsOn.PRIOR else "the database alone"
         )
-    needed = f"the target needs {symbol} = {words.supported(row)}"
+    aim, bare, texts = "the target", record["beta_unstrengthened"], []
+    if row["beta_target"] < found.beta_target:
+        aim = f"β = {bare:.2f}"
+        texts.append(
+            f"With no FRP, the concrete code gives these members a least β of {bare:.2f}, short of "
+            f"the target {found.beta_target:.2f}. The FRP's factor is to keep that β, and not to "
+            "make up the shortfall."
+        )
+    needed = f"{aim} needs {symbol} = {words.supported(row)}"
     if found.bespoke is None:
         needed = row["reason"].partition(";")[0].replace(found.factor, symbol)
-    texts = [f"On {basis}, {needed}."]
+        needed = needed.replace("the target", aim)
+    texts.append(f"On {basis}, {needed}.")
     if found.adopted is not None:
         why = record["adoption_limited"]
         texts.append(f"Adopt {found.adopted:.2f}{f': {why}' if why else ''}.")
@@ -115,7 +129,7 @@ def finding(found: Justification) -> list[str]:
     if pd.notna(least := row["beta_published_min"]):
         within = found.bespoke and (found.low or 0) < found.published < (found.high or math.inf)
         texts.append(
-            f"{published} {'reaches' if least >= found.beta_target else 'misses'} the target"
+            f"{published} {'reaches' if least >= row['beta_target'] else 'misses'} {aim}"
             + (
                 ", though it lies within the interval"
                 if within and row["evidence"] != RestsOn.PRIOR
@@ -131,6 +145,8 @@ def finding(found: Justification) -> list[str]:
     members = f"With the {which} factor, all the members pass under their own loads."
     if failing:
         members = f"NOT ADEQUATE under the project's loads: {words.listed(failing)}."
+    if failing and row["beta_target"] < found.beta_target and (utilisation <= 1).all():
+        members += " Ed ≤ Rd holds for every member."
     return [" ".join(texts), members]
 
 
@@ -145,6 +161,11 @@ def _half(found: Justification) -> str:
         "The update takes the members as like the project's tests. If their departures from the "
         f"database have a correlation of only {half['correlation']:g}, {needed}."
     )
+
+
+def _source(row: words.Row) -> str:
+    name = "a stated prior" if row["database"] == "none" else row["database"]
+    return f"{name}, updated" if row["theta"] == "updated" else f"{name} alone"
 
 
 def _governing(found: Justification) -> dict[Any, Any]:
@@ -188,7 +209,7 @@ def _render(template: str, found: Justification) -> str:
         half=_half(found),
         with_values=partial(_with_values, size=size_of(record["limit_state"]["unit"])),
         governing=_governing(found),
-        thetas=_THETAS,
+        source_of=_source,
         theta={row["theta"]: row for row in found.theta.to_dict("records")},
         members=found.members.to_dict("records"),
         unconfirmed=unconfirmed(found),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from reliab.engine.calibration.objectives import WORDS
 from reliab.engine.status import Status
 from reliab.io.formats import shown
-from reliab.reports import answers, run_tables, words
+from reliab.reports import answers, findings, run_tables, words
 from reliab.reports.printed import Block, Printed
 from reliab.tasks.run.results import Results
 
@@ -60,7 +60,12 @@ def _pairs(caption: str, rows: list[list[str]], notes: Sequence[str] = ()) -> Pr
 def results_html(results: Results) -> str:
     verdicts = run_tables.verdicts(results)
     headed = replace(verdicts, notes=[*verdicts.notes, *run_tables.limits(results)])
-    tables = headed, run_tables.proposals(results), run_tables.thetas(results)
+    tables = (
+        findings.printed(results),
+        headed,
+        run_tables.proposals(results),
+        run_tables.thetas(results),
+    )
     return _page(tables, results.warnings, results.record["study"]["title"])
 
 
@@ -78,7 +83,9 @@ def fit_html(fit: "Fit") -> str:
         "Stated deviation between programmes": fit.between_stated,
         "Median of θrc": fit.median_rc,
         "Scale of ln θrc": fit.scale_rc,
-        "Scale within a programme": fit.scale_test,
+        "Scale between like specimens": fit.scale_test,
+        "Correlation of ln θrc and ln θ": fit.correlation,
+        "R-hat of the sampler": fit.r_hat,
     }
     notes = [f"{count} excluded: {reason}." for reason, count in fit.exclusions.items()]
     notes += [f"{count} with {rule}." for rule, count in fit.assumptions.items()]
@@ -92,6 +99,11 @@ def fit_html(fit: "Fit") -> str:
             ["5% and 0.1% fractiles", ", ".join(fractiles)],
         ]
     if fit.median_rc is not None:
+        rows.append(["Controls", str(fit.n_controls)])
+        rows += [
+            [words.trend(x), words.with_interval(x["slope"], x["low"], x["high"])]
+            for x in fit.trends
+        ]
         notes.insert(0, "The ratios are of the total, and θ is that of the FRP's share.")
     if fit.covariate:
         slope = words.with_interval(fit.slope, fit.slope_low, fit.slope_high)

@@ -16,7 +16,7 @@ from reliab.reports.printed import Block, Printed
 from reliab.tasks.run.results import Results
 from reliab.uncertainty.theta import RestsOn
 
-_BEST = "The formulation marked * is the best supported for its guide and scheme."
+_BEST = "The formulation marked * gives the finding on its guide and scheme."
 _THIN = {
     RestsOn.FEW_PROGRAMMES: "θ leans on a stated deviation between programmes",
     RestsOn.NO_PROGRAMME: "θ leans on a stated deviation between programmes",
@@ -44,10 +44,25 @@ def marks(results: Results, model: str) -> str:
     return f"{title(results, model)}: {'; '.join(texts)}." if texts else ""
 
 
+def _saved(results: Results) -> dict[str, Any]:
+    """The record of the saved fit, if any group rests on it."""
+    saved = results.record["saved_fit"]
+    return saved if saved and results.factors["saved_fit"].any() else {}
+
+
 def basis(results: Results) -> list[str]:
     """What every figure rests on."""
     study, data = results.record["study"], results.record["data"]
-    texts = [f"The tests are those of {data['name']}." if data["rows"] else "There are no tests."]
+    texts, which = [], "tests"
+    if saved := _saved(results):
+        whose = " and ".join(
+            results.factors.loc[results.factors["saved_fit"], "formulation"].unique()
+        )
+        texts.append(f"The {whose} formulation rests on the saved fit of {saved['database']}.")
+        which = "other tests"
+    if data["rows"]:
+        texts.append(f"The {which} are those of {data['name']}.")
+    texts = texts or ["There are no tests."]
     if study["filter"]:
         texts.append(f"They are filtered by {words.listed(study['filter'])}.")
     if reference := study.get("resistance_model"):
@@ -58,8 +73,8 @@ def basis(results: Results) -> list[str]:
 def limits(results: Results) -> list[str]:
     """How far the tests can be trusted."""
     assumed = words.assumed_inputs(results.record)
-    about = results.record["data"]["about"]
-    return [*filter(None, [about]), *(f"{text}." for text in assumed), *evidence.costs(results)]
+    about = _saved(results).get("about"), results.record["data"]["about"]
+    return [*filter(None, about), *(f"{text}." for text in assumed), *evidence.costs(results)]
 
 
 def record(results: Results) -> list[tuple[str, str]]:
@@ -73,6 +88,11 @@ def record(results: Results) -> list[tuple[str, str]]:
     return [
         ("Limit state", run["limit_state"]["name"]),
         *(files or [("Tests", "none")]),
+        *(
+            [("Saved fit", f"{x['database']}: {x['rows']} rows, SHA-256 {x['sha256']}")]
+            if (x := _saved(results))
+            else []
+        ),
         ("Filters", ", ".join(run["study"]["filter"]) or "none"),
         ("Design cases", str(run["cases"]["count"])),
         ("Seed", str(run["seed"])),
@@ -108,11 +128,6 @@ def _beta(row: words.Row, name: str) -> str:
     return words.with_interval(row[name], row[f"{name}_low"], row[f"{name}_high"])
 
 
-def _factor(value: float) -> str:
-    """With two decimals, or all that it has."""
-    return f"{value:.2f}" if round(value, 2) == value else f"{value:g}"
-
-
 def _by_guide(table: pd.DataFrame) -> Iterator[tuple[str, list[dict[Any, Any]]]]:
     for model, rows in table.groupby("model", sort=False):
         order = rows.groupby("scheme", sort=False).ngroup().argsort(kind="stable")
@@ -132,10 +147,10 @@ def verdicts(results: Results, target: str = "code") -> Printed:
                 [
                     _group(row, several),
                     f"{row['n']}/{row['n_programmes']}",
-                    _factor(row["published"]),
+                    words.factor(row["published"]),
                     _beta(row, "beta_published"),
                     words.figure(row["beta_target"]),
-                    words.supported(row),
+                    words.for_the_target(row),
                     words.VERDICTS[row["verdict"]],
                 ]
                 for row in rows
@@ -153,6 +168,7 @@ def verdicts(results: Results, target: str = "code") -> Printed:
             "There are n tests from k programmes. β is by FORM, as a weighted mean over the design "
             f"cases. The supported factor {objective}. Brackets are 90% intervals, and an open end "
             "lies beyond the search bounds. The verdict is on the published factor.",
+            "No factor is advised where the members miss the code's target with no FRP too.",
             words.VERDICT_RULE,
             *([_BEST] if several else []),
             *_thin(chosen),
@@ -340,7 +356,7 @@ def betas(results: Results, table: Pivot) -> list[Printed]:
             blocks.append(
                 Block(
                     f"{_group(row, several)}: {words.symbol(row['factor'])} = "
-                    f"{_factor(row['published'])}, target β = {row['beta_target']:.2f}",
+                    f"{words.factor(row['published'])}, target β = {row['beta_target']:.2f}",
                     [[x, *figures] for x, figures in zip(down, part.to_numpy(), strict=True)],
                     f"For {_group(row, several=False)}, {'; '.join(notes)}." if notes else "",
                 )

@@ -7,23 +7,42 @@ import pandas as pd
 
 from reliab.engine.calibration.objectives import LEAST_SQUARES, WORDS
 from reliab.engine.status import Status
+from reliab.factors.verdicts import Keeps
 from reliab.io.formats import WIDTH, aligned
-from reliab.reports import evidence, words
+from reliab.reports import evidence, findings, run_tables, words
 from reliab.tasks.run.results import Results
 from reliab.uncertainty.summary import Fit
 
 
-def verdict_table(results: Results) -> str:
+def run_text(results: Results) -> str:
+    """The findings, and then each guide against its code's target."""
+    table = findings.printed(results)
+    rows: list[str | list[str]] = [table.header]
+    for block in table.blocks:
+        rows += [block.heading, *block.rows]
+    *summary, terms = table.notes
+    reasons = (f"{x.name}: {x.reason}" for x in findings.rules(results) if x.outcome != Keeps.HOLDS)
+    return "\n\n".join(
+        [
+            "\n".join(fill(text, WIDTH) for text in (table.caption, *summary)),
+            aligned(rows),
+            *filter(None, ["\n".join(fill(x, WIDTH, subsequent_indent="  ") for x in reasons)]),
+            fill(terms, WIDTH),
+            f"Against the code's target\n{_verdict_table(results)}",
+        ]
+    )
+
+
+def _verdict_table(results: Results) -> str:
     several = results.factors["formulation"].nunique() > 1
-    header = ["tests/prog.", "published", "beta", "for code target", "verdict", "for parent target"]
+    header = ["tests/prog.", "published", "beta", "no FRP", "for code target", "verdict"]
     rows: list[str | list[str]] = [["scheme", *(["formulation"] if several else []), *header]]
     for model, pairs in words.by_guide(results):
-        code, bare = pairs[0][0], words.span(parent["beta_target"] for _, parent in pairs)
+        code = pairs[0][0]
         heading = model if several else f"{model}, {code['formulation']}"
         rows += [
             "",
-            f"{heading}: {code['factor']}; target beta {code['beta_target']:.2f} (code)"
-            + (f", {bare} (parent)" if bare else ""),
+            f"{heading}: {code['factor']}; target beta {code['beta_target']:.2f}",
         ]
         rows += [
             [
@@ -32,21 +51,15 @@ def verdict_table(results: Results) -> str:
                 f"{code['n']}/{code['n_programmes']}",
                 f"{code['published']:.2f}",
                 words.figure(code["beta_published"]),
-                words.supported(code, "-"),
+                words.figure(code["beta_unstrengthened"]),
+                words.for_the_target(code, "-"),
                 words.VERDICTS[code["verdict"]],
-                words.supported(parent, "-"),
             ]
-            for code, parent in pairs
+            for code, _ in pairs
         ]
         for code in (code for code, _ in pairs if code["proposed_factors"]):
             name = f"{code['scheme']}, {code['formulation']}" if several else code["scheme"]
             rows.append(f"  proposed for {name}: {words.proposed(results.record, code)}")
-        if several and (best := words.best_formulations(results, model)):
-            rows.append(
-                fill(
-                    f"best-supported: {best}", WIDTH, initial_indent="  ", subsequent_indent="    "
-                )
-            )
         rows += [f"  {text}" for text in evidence.of_guide(results, model)]
         rows += [f"  {text}" for text in words.cautions(results.record["models"][model])]
         if changed := words.set_by_study(results, model):
@@ -54,18 +67,14 @@ def verdict_table(results: Results) -> str:
         if doubtful := words.unconfirmed(results, model):
             rows.append(f"  unconfirmed: {', '.join(doubtful)}")
 
-    notes = "Supported factors have 90% intervals. The verdict is against the code target."
+    notes = "Factors have 90% intervals. A scheme's first formulation gives its finding. "
+    notes += "No factor is advised where the members miss the target with no FRP too."
     notes += f" {words.VERDICT_RULE}"
-    notes += "".join(f" {text}." for text in words.assumed_inputs(results.record))
-    notes += "".join(f" {text}" for text in evidence.costs(results))
-    if applied := results.record["study"]["filter"]:
-        notes += f" The tests are filtered by {words.listed(applied)}."
+    notes += "".join(
+        f" {text}" for text in (*run_tables.basis(results), *run_tables.limits(results))
+    )
     if (objective := results.record["study"]["objective"]) != LEAST_SQUARES:
         notes += f" Each factor {WORDS[objective]}."
-    if reference := results.record["study"].get("resistance_model"):
-        notes += f" The resistance of every member is that of {reference}."
-    if about := results.record["data"]["about"]:
-        notes += f" {about}"
     return f"{aligned(rows)}\n\n{fill(notes, WIDTH)}"
 
 
@@ -132,7 +141,14 @@ def _further(fit: Fit) -> Iterator[list[str]]:
     yield ["its 5% and 0.1% fractiles", pair(fit.characteristic, fit.design)]
     if fit.median_rc is not None:
         yield ["theta_rc: median, scale", f"{fit.median_rc:.2f}, {fit.scale_rc:.2f}"]
-        yield ["scale within a programme", f"{fit.scale_test:.2f}"]
+        yield ["controls; correlation", f"{fit.n_controls}; {fit.correlation:.2f}"]
+        yield ["scale between like specimens", f"{fit.scale_test:.2f}"]
+        yield ["sampler", f"converged, R-hat {fit.r_hat:.2f}"]
+        for x in fit.trends:
+            yield [
+                f"slope of ln {x['of']} on {x['trend']}",
+                words.with_interval(x["slope"], x["low"], x["high"]),
+            ]
         return
     yield ["the same by EN 1990 D7", pair(fit.d7_characteristic, fit.d7_design)]
     d8 = f"b {fit.d8_b:.2f}, COV {fit.d8_cov:.2f}; unconfirmed"

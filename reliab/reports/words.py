@@ -40,6 +40,17 @@ def figure(value: float | None, digits: int = 2, blank: str = "-") -> str:
     return blank if value is None or pd.isna(value) else f"{value:z.{digits}f}"
 
 
+def factor(value: float) -> str:
+    """With two decimals, or all that it has."""
+    return f"{value:.2f}" if round(value, 2) == value else f"{value:g}"
+
+
+def sentence(text: str) -> str:
+    """With a full stop, and with a capital unless it starts with a symbol or a name such as fib."""
+    plain = text[:1].isascii() and not text.startswith("fib")
+    return f"{text[:1].upper() if plain else text[:1]}{text[1:]}."
+
+
 def with_interval(
     value: float | None, low: float | None, high: float | None, dash: str = " to "
 ) -> str:
@@ -55,6 +66,12 @@ def supported(row: Row, dash: str = " to ") -> str:
     if row["evidence"] == RestsOn.PRIOR:
         return f"{row['calibrated']:.2f} (prior)"
     return with_interval(row["calibrated"], row["low"], row["high"], dash)
+
+
+def for_the_target(row: Row, dash: str = " to ") -> str:
+    """No FRP factor is offered to make up for a concrete code that misses the target by itself."""
+    misses = row["beta_unstrengthened"] < row["beta_target"] > row["beta_published"]
+    return "none advised" if misses and row["target"] == "code" else supported(row, dash)
 
 
 def proposed_values(record: RunRecord, model: str, scheme: str) -> str:
@@ -79,7 +96,7 @@ def span(values: Iterable[float], style: str = "{:.2f}") -> str:
 
 
 def by_guide(results: Results) -> Iterator[tuple[str, list[tuple[Row, Row]]]]:
-    """Each model with its `code` and `parent` rows: by scheme, the best formulation first.
+    """Each model with its `code` and `parent` rows: by scheme, the leading formulation first.
 
     Another formulation is listed unless it could not be tried.
     """
@@ -98,26 +115,6 @@ def by_guide(results: Results) -> Iterator[tuple[str, list[tuple[Row, Row]]]]:
                 pairs, key=lambda p: (schemes.index(p[0]["scheme"]), not p[0]["best_supported"])
             ),
         )
-
-
-def best_formulations(results: Results, model: str) -> str:
-    """For each scheme, with those that are within two standard errors of it."""
-    parts = []
-    for scheme, table in results.ranking[results.ranking["model"] == model].groupby(
-        "scheme", sort=False
-    ):
-        if len(table) == 1:
-            continue
-        close = table[
-            ~table["best_supported"] & ~(table["behind_best"] > 2 * table["behind_best_se"])
-        ]
-        doubt = (
-            f" (not clearly better than {' or '.join(close['formulation'])})" if len(close) else ""
-        )
-        parts.append(
-            f"{table.loc[table['best_supported'], 'formulation'].iloc[0]} for {scheme}{doubt}"
-        )
-    return "; ".join(parts)
 
 
 def assumed_inputs(record: Record) -> list[str]:
@@ -198,6 +195,10 @@ def set_by_study(results: Results, model: str) -> list[str]:
     """The factors that stand as published but are the study's own."""
     factors = results.record["models"][model]["factors"]
     return [name for name, factor in factors.items() if factor["set_by_study"]]
+
+
+def trend(row: Row) -> str:
+    return f"Slope of ln {symbol(row['of'])} on {row['trend']}"
 
 
 def listed(items: list[str]) -> str:

@@ -13,7 +13,7 @@ import pandas as pd
 import xlsxwriter
 
 from reliab.factors.verdicts import KEYS
-from reliab.reports import pivot, run_tables
+from reliab.reports import findings, pivot, run_tables
 from reliab.tasks.run.results import Results
 
 MOST_CELLS = 500_000
@@ -26,7 +26,8 @@ _FIRST = [
     *("calibrated", "low", "high", "verdict", "status", "evidence", "best_supported"),
 ]
 _FORMATS = {
-    **dict.fromkeys(["n", "n_programmes"], "0"),
+    **dict.fromkeys(["n", "n_programmes", "n_controls", "more_programmes"], "0"),
+    **dict.fromkeys(["resistance_change", "frp_none", "error_left_out"], "0%"),
     **dict.fromkeys(["published", "proposed", "measured", "predicted"], "0.00#"),
     **dict.fromkeys(["covariate", "covariate_centre"], "General"),
     **dict.fromkeys(["crps", "behind_best", "behind_best_se"], "0.000"),
@@ -59,6 +60,26 @@ def workbook(results: Results, pivots: Sequence[pivot.Pivot]) -> bytes:
 def _sheets(results: Results, pivots: Sequence[pivot.Pivot]) -> Iterator[Sheet]:
     marks = {model: run_tables.marks(results, model) for model in results.record["models"]}
     factors = results.factors.assign(notes=results.factors["model"].map(marks))
+    every = findings.rules(results)
+    yield Sheet(
+        "Findings",
+        " ".join(f"{term}: {meaning}" for term, meaning in findings.terms(results, every))
+        + " Here, recommended is the factor for Δβ = 0 even where the rule holds.",
+        results.findings.assign(notes=results.findings["model"].map(marks)),
+        also_in="findings.csv",
+    )
+    yield Sheet(
+        "Checks",
+        "Each finding under the four things that could overturn it.",
+        results.details.checks,
+        frozen=len(KEYS) + 1,
+    )
+    yield Sheet(
+        "Corrections",
+        "The factor for Δβ = 0, alone and with the FRP share multiplied by (ρf·Ef / reference) "
+        "to a power. A spread is the standard deviation over the design cases.",
+        results.details.corrections,
+    )
     yield Sheet(
         "Factors",
         "The published factor with its mean β, and the supported factor (calibrated) with its 90% "
@@ -141,7 +162,14 @@ def _beta(results: Results, table: pivot.Pivot, name: str, marks: dict[str, str]
 
 def _about(results: Results, sheets: Sequence[Sheet]) -> dict[str, list[tuple[str, str]]]:
     models = results.record["study"]["models"]
+    every = findings.rules(results)
+    front = (
+        findings.headline(every),
+        *findings.summary(results, every),
+        *findings.not_saved(results),
+    )
     return {
+        "Findings": [("", text) for text in front],
         "Sheets": [
             (sheet.name, sheet.about)
             if sheet.table.size <= MOST_CELLS

@@ -36,6 +36,7 @@ class LimitStateRecord(TypedDict):
     assumptions: tuple[str, ...]
     telltale: tuple[str, ...]
     trends: list[str]
+    heavy: float | None
 
 
 class FactorRecord(TypedDict):
@@ -86,6 +87,7 @@ def describe_limit_state(limit_state: LimitState) -> LimitStateRecord:
         "assumptions": limit_state.assumptions,
         "telltale": limit_state.telltale,
         "trends": list(limit_state.trends),
+        "heavy": limit_state.pairing.heavy,
     }
 
 

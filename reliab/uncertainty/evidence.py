@@ -89,6 +89,8 @@ class Evidence:
 
     def assumed_in(self, table: pd.DataFrame) -> dict[str, int]:
         """For each of the study's assumed inputs, how many usable tests lean on it, if any do."""
+        if table.empty:
+            return {}
         used, counts = table[table["excluded"] == ""], {}
         for header, assumed in self.study.assume.items():
             label = _taken_as(header, assumed.value)

@@ -5,7 +5,8 @@ one: σ² is a scaled inverse χ², and m is normal with the variance σ²/weigh
 so that, before any test, it predicts exactly what the database predicts for a new programme.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from reliab.engine.solvers.distributions import LogStudent
 from reliab.engine.solvers.marginal import Value
 from reliab.spec import Array
 from reliab.uncertainty.likelihood import LogNormals
-from reliab.uncertainty.theta import Fitted, RestsOn
+from reliab.uncertainty.theta import Correlated, Fitted, RestsOn
 
 
 @dataclass(frozen=True)
@@ -74,8 +75,47 @@ class OwnTheta(Fitted):
         return self.updated(n, generator.normal(m, sigma / np.sqrt(n)), squares)
 
 
-def as_prior(theta: Fitted) -> OwnTheta:
-    """What a fit of the ratios says of a new programme."""
-    return OwnTheta.before_tests(
-        theta.fitted(np.zeros(()))["theta"], float(theta.within_a_programme())
-    )
+def as_prior(theta: Fitted, covariate: Array) -> OwnTheta:
+    """What a fit says of a new programme, for the average of these members."""
+    own = theta.fitted(covariate)["theta"]
+    average = LogStudent(float(np.mean(own.mu)), float(np.mean(own.scale)), own.dof)
+    return OwnTheta.before_tests(average, float(theta.within_a_programme()))
+
+
+def moved(thetas: Mapping[str, LogStudent], own: LogStudent) -> Mapping[str, LogStudent]:
+    """With `own` as θ of the members' average, from which each member keeps its distance."""
+    mu = thetas["theta"].mu if "theta" in thetas else 0.0
+    changed = {**thetas, "theta": replace(own, mu=own.mu + mu - np.mean(mu))}
+    return Correlated(changed, thetas.correlation) if isinstance(thetas, Correlated) else changed
+
+
+@dataclass(frozen=True)
+class WithOwnTheta(Fitted):
+    """A fit of several θ, whose θ of the FRP has given way to a project's updated one."""
+
+    whole: Fitted
+    own: OwnTheta
+
+    @property
+    def rests_on(self) -> RestsOn:
+        return RestsOn.UPDATED
+
+    def fitted(self, covariate: Array) -> Mapping[str, LogStudent]:
+        return moved(self.whole.fitted(covariate), self.own.fitted()["theta"])
+
+    def plausible(self, count: int, seed: int) -> Array:
+        return np.vstack([self.own.plausible(count, seed), self.whole.plausible(count, seed)])
+
+    def log_normals(self, parameters: Array, covariate: Array) -> LogNormals:
+        whole = self.whole.log_normals(parameters[2:], covariate)
+        (each, _), (mu, deviation) = (
+            whole["theta"],
+            self.own.log_normals(parameters, covariate)["theta"],
+        )
+        return {**whole, "theta": (mu + each - each.mean(axis=1, keepdims=True), deviation)}
+
+    def correlation(self, parameters: Array) -> Array:
+        return self.whole.correlation(parameters[2:])
+
+    def within_a_programme(self) -> Value:
+        return self.own.within

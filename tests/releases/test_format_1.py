@@ -89,7 +89,9 @@ def test_a_stored_run_gives_its_tables_and_runs_again(remade, monkeypatch):
     assert sorted(stored.to_numpy().ravel()) == pytest.approx(sorted(beta))
     rows = reliab.compare("made/run", reliab.run("made/run", jobs=1)).factors
     assert len(rows) == 12
-    assert rows["beta_published_change"].abs().max() < 1e-3
+    # The release's joint fit was wrong, and is corrected.
+    kept = rows[rows["formulation"] != "joint"]
+    assert kept["beta_published_change"].abs().max() < 1e-3
 
 
 def test_a_record_of_the_bundled_tests_gives_the_same_indices():

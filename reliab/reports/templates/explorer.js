@@ -112,6 +112,7 @@ function showGroup(body, group, kind) {
   for (const name of ["published", "proposed"].filter((name) => name in group.points)) {
     fill(rowOf(body, name), { ...solved(group.points[name], target), verdict: target.verdicts[name] });
   }
+  if (group.points.recommended) fill(rowOf(body, "recommended"), solved(group.points.recommended, target));
   fill(rowOf(body, "calibrated"), calibrated(group, target));
 
   const field = body.querySelector("[type=number]");
@@ -140,7 +141,7 @@ function show() {
   document.getElementById("own-text").textContent = own;
   const choices = filters.map((filter) => filter.selectedOptions[0].text).join("; ");
   const count = bodies.filter((body) => !body.hidden).length;
-  const target = chosen.value === "own" ? `${own}, set by the reader` : `the ${chosen.value}'s`;
+  const target = { own: `${own}, set by the reader`, code: "the code's", parent: "that with no FRP" }[chosen.value];
   document.getElementById("state").textContent =
     `Showing ${count} of ${bodies.length}: ${choices}. The target β is ${target}.`;
 }

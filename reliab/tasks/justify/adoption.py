@@ -9,7 +9,9 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
+from reliab.spec import Array
 from reliab.tasks.justify.bespoke import Bespoke
+from reliab.uncertainty.updating import moved
 
 
 def adopted(found: Bespoke) -> tuple[float, str]:
@@ -18,11 +20,12 @@ def adopted(found: Bespoke) -> tuple[float, str]:
     if not found.strictness < np.inf:
         return np.nan, ""
     median = float(np.exp(found.updating.after.mu))
+    each = np.exp(moved(found.group.thetas, found.updating.after.fitted()["theta"])["theta"].mu)
     limits = {
         "": found.strictness,
         "a laxer one would raise the model's own prediction": min(0, search.strictness(published)),
         f"a laxer one would credit more than the median θ of {median:.2f}": min(
-            matching(found, median), search.grid(2)[1]
+            matching(found, each), search.grid(2)[1]
         ),
     }
     why = max(limits, key=lambda text: limits[text])
@@ -30,7 +33,7 @@ def adopted(found: Bespoke) -> tuple[float, str]:
     return rounded(round(100 * search.factor(limits[why]), 6)) / 100, why
 
 
-def matching(found: Bespoke, theta: float) -> float:
+def matching(found: Bespoke, theta: Array | float) -> float:
     """The strictness at which no member is credited with more than θ times its prediction.
 
     It is infinite beyond the bounds.
@@ -41,9 +44,9 @@ def matching(found: Bespoke, theta: float) -> float:
 
     def excess(strictness: float) -> float:
         factor = search.factor(strictness)
-        if members.resistance.of_the_share:
-            return np.nanmax(members.credit(factor), initial=0) - theta
-        return (found.solver.design(factor) / members.own.whole(members.nominal)).max() - theta
+        if members.resistance.for_own_tests.of_the_share:
+            return np.max(np.nan_to_num(members.credit(factor)) - theta)
+        return (found.solver.design(factor) / members.own.whole(members.nominal) - theta).max()
 
     lax, strict = search.grid(2)
     if excess(lax) <= 0:

@@ -15,11 +15,13 @@ from reliab.factors.judgement import Judgement
 from reliab.factors.solver import Solver
 from reliab.guides.study.schema import Study
 from reliab.tasks.justify.loaded_members import Subject
-from reliab.tasks.justify.own_tests import Updating
+from reliab.tasks.justify.own_tests import Updating, to_the_members
 from reliab.uncertainty.evidence import Evidence
-from reliab.uncertainty.formulations import FORMULATIONS, formulations_of
-from reliab.uncertainty.scheme_fits import scheme_fits
+from reliab.uncertainty.formulations import Formulation, formulations_of, leading
+from reliab.uncertainty.saved import fits as saved_fits
+from reliab.uncertainty.scheme_fits import SchemeFit, scheme_fits
 from reliab.uncertainty.theta import Fitted
+from reliab.uncertainty.updating import moved
 
 CARRIED_OVER = 0.5
 """In the check on the claim: the correlation between the members' own effect and the tests'."""
@@ -37,6 +39,10 @@ class Bespoke:
     """Why none of the project's tests can be used, if it has some."""
     updating: Updating
     solver: Solver
+    target: float
+    """The β that the factor is found for: the project's, or that of `unstrengthened` if lower."""
+    unstrengthened: float
+    """The least β of the members with no FRP, where θrc is fitted; otherwise NaN."""
     rows: list[dict[str, Any]]
     """The factor by the database, and then by the updated θ if there are tests."""
 
@@ -58,11 +64,11 @@ class Bespoke:
             return self.solver.search.strictness(row["calibrated"])
         return {Status.UNREACHABLE: np.inf, Status.ALWAYS_MET: -np.inf}.get(row["status"], np.nan)
 
-    def if_half_carries_over(self, target: float) -> dict[str, Any]:
+    def if_half_carries_over(self) -> dict[str, Any]:
         updating, solver = self.updating, self.solver
-        thetas = {"theta": updating.after.partly(updating.before, CARRIED_OVER)}
+        thetas = moved(self.group.thetas, updating.after.partly(updating.before, CARRIED_OVER))
         published = solver.solve(thetas, solver.members.published)
-        found, _ = solver.needed(thetas, target, published)
+        found, _ = solver.needed(thetas, self.target, published)
         factor = solver.search.result(found)
         return {"correlation": CARRIED_OVER, "factor": factor, "strictness": found}
 
@@ -70,58 +76,84 @@ class Bespoke:
 def by_each_formulation(
     subject: Subject, wanted: str | None, own: Evidence, database: Evidence
 ) -> tuple[Bespoke, list[Bespoke], dict[str, str]]:
-    """The one that governs, all that the database allows, and why others do not run.
+    """The one that governs, all that the evidence allows, and why others do not run.
 
-    One that the project's tests cannot update still counts, so that no missing column hides it.
+    The joint fit governs, unless the project has tests that cannot update it. Otherwise the
+    strictest does, updated or not, so that no missing column hides it.
     """
-    model = subject.members.guide.model
-    suited = [name for name, each in formulations_of(model).items() if each.one_ratio]
+    guide = subject.members.guide
+    suited = {name: kind.of(guide) for name, kind in formulations_of(guide.model).items()}
     if wanted and wanted not in suited:
-        raise KeyFault("formulation", f"{model.id} has only {' and '.join(suited)} for a project")
-    every, not_run = [], {}
-    for name in suited:
+        raise KeyFault("formulation", f"{guide.model.id} has only {' and '.join(suited)}")
+    every, faults = [], {}
+    for name, formulation in suited.items():
         try:
-            every.append(_by(name, subject, own, database))
+            every.append(_by(formulation, subject, own, database))
         except KeyFault as fault:
-            if name == wanted or (name == suited[-1] and not every):
-                raise
-            not_run[name] = fault.cause
+            faults[name] = fault
+    if wanted in faults or not every:
+        raise faults[wanted or next(iter(suited))]
     chosen = [x for x in every if wanted in (None, x.formulation)]
     if len(own.database.rows) and not any(x.updating.n for x in chosen):
         causes = "; ".join(f"for {x.formulation}, {x.unusable}" for x in chosen)
         raise InputError(f"{own.database.name}: none of its tests can be used: {causes}")
-    return max(chosen, key=lambda x: (np.isnan(x.strictness), x.strictness)), every, not_run
+    chosen = [x for x in chosen if np.isfinite(x.unstrengthened) and not x.unusable] or chosen
+    governing = max(chosen, key=lambda x: (np.isnan(x.strictness), x.strictness))
+    return governing, every, {name: fault.cause for name, fault in faults.items()}
 
 
-def _by(formulation: str, subject: Subject, own: Evidence, database: Evidence) -> Bespoke:
-    study, members = database.study, subject.members
-    resistance = FORMULATIONS[formulation](members.guide.model, members.guide.parent)
-    theirs = database.database
-    if fault := theirs.missing([resistance.measured, "programme"]):
+def _fit(formulation: Formulation, scheme: str, database: Evidence) -> SchemeFit:
+    """To the database's tests; or the saved one, where they give none."""
+    theirs, study, fit = database.database, database.study, None
+    if not (fault := theirs.missing([formulation.measured, "programme"])):
+        table = database.table(formulation, None)
+        fit = scheme_fits(database, formulation, table, [scheme], thorough=False)[scheme]
+    saved = saved_fits.of_study(study)
+    if saved and leading(formulation.model) is type(formulation):
+        if why := saved.why_not(formulation, study):
+            fault = fault and f"{fault}, and the saved fit of {saved.database} is not used: {why}"
+        elif not (fit and isinstance(fit.theta, Fitted)):
+            fit = saved.scheme_fit(formulation.model.id, scheme) or fit
+    if fit is None:
         raise KeyFault("database", f"{theirs.name}: {fault}")
-    table = database.table(resistance, None)
-    fit = scheme_fits(database, resistance, table, [members.scheme], thorough=False)[members.scheme]
-    members = replace(members, resistance=resistance)
+    return fit
+
+
+def _by(formulation: Formulation, subject: Subject, own: Evidence, database: Evidence) -> Bespoke:
+    study, members = database.study, replace(subject.members, resistance=formulation)
+    fit = _fit(formulation, members.scheme, database)
     before = group_of(members, fit, study.uncertainty, permitted_only=False)
-    tests = own.table(resistance, None)
-    missing = own.database.missing([resistance.measured, *resistance.test_inputs])
+    theirs = formulation.for_own_tests
+    tests = own.table(theirs, None).assign(to_the_members=to_the_members(before, own))
+    missing = own.database.missing([theirs.measured, *theirs.test_inputs])
     updating = Updating.of(before, tests, study.uncertainty.censor_below)
-    after = replace(before, theta=updating.after) if updating.n else before
-    solver = Solver(before.members, MINIMUM, engine_named(BATCHED))
+    after = before
+    if updating.n:
+        after = replace(before, theta=formulation.updated(before.theta, updating.after))
+
+    solver, bare = Solver(before.members, MINIMUM, engine_named(BATCHED)), np.nan
+    if "theta_rc" in before.thetas:
+        bare = float(solver.engine.form(members.parent_problem(before.thetas), None).beta.min())
+    # No factor on the FRP is asked to make up for a concrete code that misses the target.
+    target = float(np.fmin(subject.target, bare))
     groups = {"database": before} | ({"updated": after} if updating.n else {})
     rows = [
-        {"formulation": formulation, "theta": name} | _factor(group, study, solver, subject.target)
+        {"formulation": formulation.name, "theta": name}
+        | _factor(group, study, solver, target, parent=target < subject.target)
+        | {"database": fit.database, "beta_target": target}
         for name, group in groups.items()
     ]
     unusable = "" if updating.n or tests.empty else missing or tests["excluded"].iloc[0]
-    return Bespoke(before, after, tests, unusable, updating, solver, rows)
+    return Bespoke(before, after, tests, unusable, updating, solver, target, bare, rows)
 
 
-def _factor(group: Group, study: Study, solver: Solver, target: float) -> dict[str, Any]:
+def _factor(
+    group: Group, study: Study, solver: Solver, target: float, parent: bool
+) -> dict[str, Any]:
     theta, count = group.theta, study.uncertainty.resamples
     plausible = theta.plausible(count, study.seed) if isinstance(theta, Fitted) else None
     # The note gives no verdict, and so no reason for withholding one.
-    row = Judgement(group, study, solver, plausible).against(target, -np.inf)
+    row = Judgement(group, study, solver, plausible).against(target, -np.inf, parent)
     kept = [f"beta_published{end}" for end in ("_min", "", "_low", "_high")]
     kept += ["calibrated", "low", "high", "status", "reason"]
     return {name: row.get(name, np.nan) for name in kept} | {"evidence": group.evidence}

@@ -21,7 +21,9 @@ from reliab.tasks.justify.result import Inputs, Justification, NoteRecord
 from reliab.tasks.justify.what_if import more_tests
 from reliab.tasks.record import describe_data, describe_limit_state, describe_model, versions
 from reliab.uncertainty.evidence import Evidence
-from reliab.uncertainty.theta import Theta
+from reliab.uncertainty.saved import fits as saved_fits
+from reliab.uncertainty.scheme_fits import usable
+from reliab.uncertainty.theta import Correlated, Fitted
 
 _OF_A_STUDY = {"seed", "assume", "filter", "uncertainty"}
 
@@ -42,18 +44,22 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
     adopted, limited = adoption.adopted(found)
     loaded = verification.under(found, subject.design_load)
     table = verification.member_table(subject, found, loaded, adopted, study.seed)
-    alike = limits.likeness(subject, found, own.database, database.database)
+    alike = limits.likeness(subject, found, own.database)
     shown = members.published if np.isnan(adopted) else adopted
+    saved, thetas = saved_fits.of_study(study), found.group.thetas
     record: NoteRecord = {
         **_inputs(project, subject, found, own, database),
         "formulations": {x.formulation: x.group.members.resistance.described() for x in every},
         "load_equation": guide.load.equation,
         "formulations_not_run": not_run,
+        "saved_fit": saved.described() if saved and found.database.fit.saved else {},
+        "beta_unstrengthened": found.unstrengthened,
+        "correlation": thetas.correlation if isinstance(thetas, Correlated) else None,
         "adoption_limited": limited,
         "database_warnings": database.database.warnings,
         "likeness": alike,
         "database_tests": found.database.fit.tests,
-        "half_carried_over": found.if_half_carries_over(subject.target) if found.updating.n else {},
+        "half_carried_over": found.if_half_carries_over() if found.updating.n else {},
         "calculations": verification.calculations(members, shown),
         "at_the_weakest_point": verification.at_the_weakest_point(members, loaded),
         "design_points": verification.design_points(members, loaded),
@@ -68,8 +74,8 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
         formulation=found.formulation,
         **{name: None if np.isnan(x) else float(x) for name, x in figures.items()},
         warnings=(
-            *limits.about_the_members(table, subject.target),
-            *limits.about_the_factor(found, every),
+            *limits.about_the_members(table, subject.target, found.target),
+            *limits.about_the_factor(found, every, bool(project.formulation)),
             *limits.about_the_site(subject),
             *limits.about_the_tests(subject, found, alike, study.uncertainty.censor_below),
             *own.database.warnings,
@@ -82,7 +88,12 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
         tests=found.tests,
         annex_d=by_annex_d(found),
         more_tests=more_tests(
-            solver, found.updating.after, subject.target, found.strictness, study.seed
+            solver,
+            found.group.thetas,
+            found.updating.after,
+            found.target,
+            found.strictness,
+            study.seed,
         ),
         record=record,
     )
@@ -90,8 +101,11 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
 
 def _theta(found: Bespoke) -> pd.DataFrame:
     """ln θ of a member is Student's, with `mu`, `scale` and `dof`. The tests' row is their own."""
-    updating, fit = found.updating, found.database.theta
-    n, programmes = (len(fit.used), len(fit.programmes)) if isinstance(fit, Theta) else (0, 0)
+    updating, fit, n, programmes = found.updating, found.database.fit, 0, 0
+    if fit.saved:
+        n, programmes = fit.saved.n, fit.saved.n_programmes
+    elif isinstance(fit.theta, Fitted):
+        n, programmes = len(used := usable(fit.tests)), used["programme"].nunique()
 
     def row(name: str, n: int, programmes: int, theta: Any) -> dict[str, Any]:
         figures = vars(theta) | {"scale": theta.scale, "median": np.exp(theta.mu)}

@@ -12,7 +12,7 @@ from reliab.io.formats import counted
 from reliab.spec import evaluate
 from reliab.tasks.justify.bespoke import Bespoke
 from reliab.tasks.justify.loaded_members import Subject
-from reliab.uncertainty.theta import NoFit, Theta
+from reliab.uncertainty.theta import NoFit
 
 SAMPLING_GAP = 0.03
 """The shortfall in a sampled β that is more than its noise."""
@@ -20,20 +20,20 @@ UNLIKE, FEW = 1.5, 3
 """The ratio between a member and the nearest test, and the number of tests, for a warning."""
 
 
-def likeness(subject: Subject, found: Bespoke, own: Database, database: Database) -> pd.DataFrame:
+def likeness(subject: Subject, found: Bespoke, own: Database) -> pd.DataFrame:
     """The range of each measure, in N and mm: of the members, the own tests and the database."""
-    theta = found.database.theta
-    rows = {
-        "tests": own.rows[found.tests["excluded"] == ""],
-        "database": database.rows.loc[theta.used.index if isinstance(theta, Theta) else []],
-    }
-    table = []
+    tests, ranges = own.rows[found.tests["excluded"] == ""], found.database.fit.tested.ranges
+    columns, table = {str(column): tests[column] for column in tests}, []
     for name, designed in subject.extent().items():
-        row = {"measure": name, "members_low": designed.min(), "members_high": designed.max()}
-        for whose, tests in rows.items():
-            columns = {str(column): tests[column] for column in tests}
-            seen = pd.Series(evaluate(own.limit_state.extent[name], columns), dtype=float)
-            row |= {f"{whose}_low": seen.min(), f"{whose}_high": seen.max()}
+        seen = pd.Series(evaluate(own.limit_state.extent[name], columns), dtype=float)
+        ends = {
+            "members": (designed.min(), designed.max()),
+            "tests": (seen.min(), seen.max()),
+            "database": ranges.get(name, (np.nan, np.nan)),
+        }
+        row: dict[str, object] = {"measure": name}
+        for whose, (low, high) in ends.items():
+            row |= {f"{whose}_low": low, f"{whose}_high": high}
         table.append(row)
     return pd.DataFrame(table)
 
@@ -98,9 +98,10 @@ def about_the_site(subject: Subject) -> Iterator[str]:
             )
 
 
-def about_the_factor(found: Bespoke, every: list[Bespoke]) -> Iterator[str]:
+def about_the_factor(found: Bespoke, every: list[Bespoke], chosen: bool) -> Iterator[str]:
+    """`chosen` is whether the project names the formulation."""
     row = found.rows[-1]
-    for other in every:
+    for other in every if chosen else ():
         if other.strictness > found.strictness:
             yield (
                 f"The project chose the {found.formulation} formulation, and {other.formulation} "
@@ -123,7 +124,8 @@ def about_the_factor(found: Bespoke, every: list[Bespoke]) -> Iterator[str]:
         )
 
 
-def about_the_members(table: pd.DataFrame, target: float) -> Iterator[str]:
+def about_the_members(table: pd.DataFrame, target: float, of_the_factor: float) -> Iterator[str]:
+    """`of_the_factor` is the β that the factor was found for."""
     for member in table.to_dict("records"):
         name, beta = member["member"], member["beta"]
         if np.isnan(beta):
@@ -135,10 +137,11 @@ def about_the_members(table: pd.DataFrame, target: float) -> Iterator[str]:
                 f"{name}: importance sampling gives β = {member['beta_sampled']:.2f} and FORM "
                 f"{beta:.2f}. The factor rests on FORM."
             )
-        if member["beta_adopted_sampled"] < target - SAMPLING_GAP:
+        if member["beta_adopted_sampled"] < of_the_factor - SAMPLING_GAP:
             yield (
                 f"{name}: loaded to its design resistance at the adopted factor, it has β = "
-                f"{member['beta_adopted_sampled']:.2f} by importance sampling, short of the target."
+                f"{member['beta_adopted_sampled']:.2f} by importance sampling, short of "
+                f"{of_the_factor:.2f}."
             )
         if member["conditions_broken"]:
             yield f"{name} does not meet the guide's conditions: {member['conditions_broken']}."

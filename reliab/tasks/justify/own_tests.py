@@ -16,8 +16,8 @@ from reliab.factors.group import Group
 from reliab.io.table import NoRows
 from reliab.spec import Array
 from reliab.uncertainty.evidence import Evidence, reading_of
-from reliab.uncertainty.theta import NoFit, Theta
-from reliab.uncertainty.updating import OwnTheta
+from reliab.uncertainty.theta import Fitted
+from reliab.uncertainty.updating import OwnTheta, as_prior
 
 USUAL_ICC, STATED_DOF = 0.7, 8
 """For a stated θ: the share of its variance between programmes, as in the public compilations of
@@ -50,8 +50,9 @@ class Updating:
     @classmethod
     def of(cls, group: Group, tests: pd.DataFrame, censor_below: float) -> "Updating":
         """A test with no gain to speak of is taken at the censoring limit."""
-        ratio = tests.loc[tests["excluded"] == "", "ratio"].to_numpy(float)
-        return cls(_before(group), np.log(np.maximum(ratio, censor_below)))
+        used = tests[tests["excluded"] == ""]
+        ratio = np.maximum(used["ratio"].to_numpy(float), censor_below)
+        return cls(_before(group), np.log(ratio * used["to_the_members"].to_numpy(float)))
 
     @property
     def n(self) -> int:
@@ -98,11 +99,20 @@ class Updating:
             )
 
 
+def to_the_members(group: Group, own: Evidence) -> Array:
+    """What the fit's trends would multiply each test's θ by, if it were the average member."""
+    rows, theta, resistance = own.database.rows, group.theta, group.members.resistance
+    if resistance.one_ratio or not isinstance(theta, Fitted) or rows.empty:
+        return np.ones(len(rows))
+    values = {str(name): rows[name].to_numpy() for name in rows}
+    tested = theta.fitted(resistance.covariates(values, len(rows)))["theta"].mu
+    return np.exp(np.mean(group.thetas["theta"].mu) - tested + np.zeros(len(rows)))
+
+
 def _before(group: Group) -> OwnTheta:
     theta = group.theta
-    if isinstance(theta, Theta):
-        return group.members.resistance.before_tests(theta)
-    assert isinstance(theta, NoFit)
+    if isinstance(theta, Fitted):
+        return as_prior(theta, group.covariate)
     prior = group.members.priors.get("theta")
     if theta.status != Status.PRIOR or prior is None:
         raise KeyFault("database", f"it gives no θ for this model and scheme: {theta.reason}")

@@ -26,6 +26,10 @@ class NoteRecord(Inputs):
     formulations: dict[str, Keys]
     formulations_not_run: dict[str, str]
     load_equation: str
+    saved_fit: Keys
+    """Empty unless the formulation that governs rests on one."""
+    beta_unstrengthened: float
+    correlation: float | None
     adoption_limited: str
     database_warnings: tuple[str, ...]
     likeness: pd.DataFrame
@@ -46,9 +50,12 @@ class Justification:
     beta_target: float
     status: str
     formulation: str
-    """The project's choice, or else the strictest. The other figures belong to it."""
+    """The project's choice, or else joint, or else the strictest. The other figures are its."""
     bespoke: float | None
-    """At which the least β of the members, each loaded to its design resistance, is the target."""
+    """At which the least β of the members, each loaded to its design resistance, is the target.
+
+    Where the same members with no FRP miss the target, it is the factor that keeps their β.
+    """
     low: float | None
     high: float | None
     """The ends of its 90% interval."""

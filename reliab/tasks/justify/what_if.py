@@ -1,5 +1,6 @@
 """What more tests, or more FRP, would do."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,14 +14,19 @@ from reliab.factors.intervals import GRID
 from reliab.factors.members import Members
 from reliab.factors.solver import Solved, Solver, Thetas
 from reliab.spec import Array
-from reliab.uncertainty.updating import OwnTheta
+from reliab.uncertainty.updating import OwnTheta, moved
 
 MORE, SERIES = (3, 5, 10), 400
 """The numbers of further tests, and how many series of each are simulated."""
 
 
 def more_tests(
-    solver: Solver, theta: OwnTheta, target: float, now: float, seed: int
+    solver: Solver,
+    fitted: Mapping[str, LogStudent],
+    theta: OwnTheta,
+    target: float,
+    now: float,
+    seed: int,
 ) -> pd.DataFrame:
     """The factor after each number of further tests. `now` is today's strictness."""
     search = solver.search
@@ -28,7 +34,7 @@ def more_tests(
     grid = search.grid(GRID)
     designs = np.array([solver.design(search.factor(s)) for s in grid])
     for n in MORE:
-        allowed = _allowed(solver, theta.after_more(n, SERIES, seed), target)
+        allowed = _allowed(solver, fitted, theta.after_more(n, SERIES, seed), target)
         each = [
             np.interp(-limit, -np.minimum.accumulate(design), grid, left=-np.inf, right=np.inf)
             for limit, design in zip(allowed.T, designs.T, strict=True)
@@ -56,12 +62,16 @@ def more_tests(
     return pd.DataFrame(rows, columns=["more_tests", *columns, "resistance_gain"])
 
 
-def _allowed(solver: Solver, thetas: OwnTheta, target: float) -> Array:
+def _allowed(
+    solver: Solver, fitted: Mapping[str, LogStudent], thetas: OwnTheta, target: float
+) -> Array:
     """The design load at which β is the target, as (series, member), by Newton's method."""
     members, size = solver.members, solver.members.cases.size
-    batch = members.problem({"theta": LogStudent(0.0, 1.0, 1)}, solver.design(members.published))
+    around = moved(fitted, LogStudent(0.0, 1.0, 1))
+    batch = members.problem(around, solver.design(members.published))
     batch = batch.take(np.tile(np.arange(size), SERIES))
-    each = LogStudent(np.repeat(thetas.mu, size), np.repeat(thetas.scale, size), thetas.dof)
+    mu = np.add.outer(thetas.mu, around["theta"].mu + np.zeros(size)).ravel()
+    each = LogStudent(mu, np.repeat(thetas.scale, size), thetas.dof)
     batch, points = replace(batch, variables={**batch.variables, "theta": each}), None
     for _ in range(12):
         points = series.solve(batch, form, points)

@@ -23,6 +23,8 @@ FIGURES = ["beta_target", "published", "beta_published", "calibrated", "low", "h
 FIGURES += ["beta_proposed"]
 WORDS = ["factor", "status", "verdict", "evidence", "proposed_factors", "verdict_proposed"]
 FLAGS = ["best_supported"]
+OF_A_FINDING = ["finding", "delta_beta", "delta_low", "delta_high", "factor", "published"]
+OF_A_FINDING += ["recommended", "recommended_low", "recommended_high", "formulation", "database"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -33,12 +35,14 @@ class Comparison:
     factors: pd.DataFrame
     """A row for each group and target of either run. A column ends in `_first`, `_second` or
     `_change`: the second less the first."""
+    findings: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    """Likewise, a row for each guide and scheme. A run of release 0.1.0 has no findings."""
     differences: pd.DataFrame = field(repr=False)
     """Each `key` of the data, the study or the libraries that differs, with its two values."""
     runs: tuple[Results, Results] = field(repr=False)
 
     def write(self, folder: str | os.PathLike[str]) -> None:
-        """Write `comparison.html` and `comparison.csv`."""
+        """Write `comparison.html`, `comparison.csv` and `comparison-findings.csv`."""
         from reliab.reports.comparison import write_comparison
 
         write_comparison(self, Path(folder))
@@ -76,9 +80,23 @@ def side_by_side(one: Results, other: Results, names: Sequence[str]) -> Comparis
     return Comparison(
         names=(names[0], names[1]),
         factors=rows[[*ROW, *(name for name in ends if name in rows)]],
+        findings=_findings(one, other),
         differences=pd.DataFrame(_differences(_basis(one), _basis(other)), columns=["key", *SIDES]),
         runs=(one, other),
     )
+
+
+def _findings(one: Results, other: Results) -> pd.DataFrame:
+    rule = KEYS[:2]
+    first, second = (
+        run.findings.set_index(rule)[OF_A_FINDING].add_suffix(f"_{side}").reset_index()
+        for side, run in zip(SIDES, (one, other), strict=True)
+    )
+    rules = pd.concat([first[rule], second[rule]]).drop_duplicates()
+    rows = rules.merge(first, how="left").merge(second, how="left")
+    before, after = (rows[f"delta_beta_{side}"].astype(float) for side in SIDES)
+    columns = [f"{name}_{side}" for name in OF_A_FINDING for side in SIDES]
+    return rows[[*rule, *columns]].assign(delta_beta_change=after - before)
 
 
 def _factors(run: Results, name: str) -> pd.DataFrame:
@@ -106,6 +124,7 @@ def _basis(run: Results) -> dict[str, Any]:
         **study,
         "model_sha256": model_checksums(record),
         "engine": record.get("engine"),
+        "saved_fit_sha256": record["saved_fit"].get("sha256"),
     }
     return json.loads(json_text(basis | {"versions": record["versions"]}))
 

@@ -24,6 +24,7 @@ from reliab.tasks.run.ranking import ranking, with_changes
 from reliab.tasks.run.results import Details, GroupWarning, Results, RunRecord, worded
 from reliab.uncertainty.failure_modes import by_mode
 from reliab.uncertainty.formulations import Total
+from reliab.uncertainty.likelihood import one_thread
 
 Work = Callable[[Group, Study, Engine], dict[str, pd.DataFrame]]
 OPENTURNS_GAP, OTHER_POINTS = 0.01, 0.1
@@ -126,7 +127,8 @@ def _by_rule(findings: pd.DataFrame, study: Study) -> pd.DataFrame:
 
 
 def _block(task: Work, group: Group, study: Study, engine: str) -> Block:
-    tables = task(group, study, engine_named(engine))
+    with one_thread():  # so that a sum's last digit does not depend on the workers
+        tables = task(group, study, engine_named(engine))
     return {f"{name}.{c}": t[c].to_numpy() for name, t in tables.items() if len(t) for c in t}
 
 

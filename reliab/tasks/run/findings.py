@@ -15,6 +15,7 @@ from reliab.factors.judgement import Judgement, Three
 from reliab.factors.verdicts import Challenge, Keeps
 from reliab.guides.guide import Guide
 from reliab.guides.study.schema import Study
+from reliab.io.formats import roughly
 from reliab.spec import STIFFNESS, evaluate
 from reliab.uncertainty.paired.fit import Paired
 from reliab.uncertainty.scheme_fits import OWN_SCHEME
@@ -31,8 +32,6 @@ COLUMNS = [
 ]
 _WORDS = ["reason", "recommended_status", "overturned_by", "more_of", "finding_proposed"]
 _DOUBTFUL = ("source in doubt", "not verified")
-MANY = 100
-"""More programmes than this are not worth counting."""
 
 
 def is_provisional(guide: Guide) -> bool:
@@ -65,6 +64,11 @@ class Findings:
         }
         self.programmes = code["n_programmes"]
         self.change = None if self.row["reason"] else self._change(judgement)
+
+    @property
+    def _borrows(self) -> bool:
+        """Whether θ is that of another model than the guide's own."""
+        return self.group.members.resistance.model.id != self.group.members.guide.model.id
 
     def _why_none(self, code: Row, parent: Row) -> str:
         group = self.group
@@ -160,7 +164,7 @@ class Findings:
 
     def _corrections(self, change: Change, cost: Row, amounts: Amounts) -> Iterator[Row]:
         """The plain factor beside the factor that goes with a power of ρf·Ef."""
-        if not (power := self.group.fit.power):
+        if not (power := self.group.fit.power) or self._borrows:
             return
         corrected = change.corrected(power.power)
         for each, error, figures in (
@@ -202,22 +206,19 @@ class Findings:
             )
         )
         counted = weighted_mean(members.credit(members.published), members.cases.weight)
-        text = f"tests give {given:.2f} of the predicted FRP share"
-        text += f" and design takes {counted:.2f}" if np.isfinite(counted) else ""
+        text = f"the FRP adds {given:.0%} of its prediction"
+        if self._borrows:
+            text += f" by {members.resistance.model.id}"
+        elif np.isfinite(counted):
+            text += f"; design uses {counted:.0%}"
         if row["finding"] == Keeps.UNDECIDED:
             more = row["more_programmes"]
-            count = (
-                f"over {MANY}"
-                if more > MANY
-                else f"about {more if more < 10 else 5 * round(more / 5)}"
-            )
-            text += f"; {count} more programme{'' if more == 1 else 's'} would settle it"
-        else:
-            text += ", a margin that is " + (
-                "enough" if row["finding"] == Keeps.HOLDS else "too small"
-            )
+            noun = "programme" if more == 1 else "programmes"
+            text += f". {roughly(more).capitalize()} more {noun} would settle it"
+        elif row["finding"] == Keeps.FALLS_SHORT:
+            text += ": too little margin for the scatter"
         if row["finding"] != Keeps.FALLS_SHORT and checks[Challenge.HEAVY] == Keeps.FALLS_SHORT:
-            text += "; heavy FRP falls short"
+            text += ". Heavy FRP falls short"
         return text
 
 

@@ -30,7 +30,7 @@ COLUMNS = [
     *("beta_calibrated_sampled", "credit_published", "credit_calibrated", "beta_unstrengthened"),
     *("n", "n_programmes", "evidence", "beta_if_independent", "share_extrapolated", "reason"),
     *("proposed", "proposed_factors", "beta_proposed", "beta_proposed_low", "beta_proposed_high"),
-    *("share_below_target_proposed", "verdict_proposed", "best_supported"),
+    *("share_below_target_proposed", "verdict_proposed", "best_supported", "saved_fit"),
 ]
 _NOT_IN_TABLE = (
     "model",
@@ -83,6 +83,7 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         "n": fit.n,
         "n_programmes": fit.n_programmes,
         "best_supported": group.leads,
+        "saved_fit": group.fit.saved is not None,
     }
     rows: list[dict[str, Any]] = [
         known | {"target": name, "beta_target": beta} for name, beta in targets.items()

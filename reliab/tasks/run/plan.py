@@ -49,13 +49,17 @@ class Plan:
 def plan(study: Study, tests: Tests | None) -> Plan:
     """`tests` replace the study's, and its saved fit."""
     study = study if tests is None else study.model_copy(update={"saved_fit": ""})
-    saved, not_used = saved_fits.of_study(study), {}
+    saved = saved_fits.of_study(study)
     guides = resolve_guides(study)
     cases = span(study.cases, guides[study.models[0]].model.limit_state)
     _check_tables(study, cases)
     evidence = Evidence.read(study, tests, guides)
     truths = {name: guides[study.resistance_model or name] for name in study.models}
-    resistances, not_run = _resistances(study, evidence.database, truths)
+    not_used = {
+        name: why for name, x in truths.items() if saved and (why := _why_not(saved, x, study))
+    }
+    with_saved = truths.keys() - not_used.keys() if saved else set()
+    resistances, not_run = _resistances(study, evidence.database, truths, with_saved)
 
     groups, tables, fitted = [], {}, {}
     for name, truth in truths.items():
@@ -75,8 +79,10 @@ def plan(study: Study, tests: Tests | None) -> Plan:
                 fitted[key] = scheme_fits(evidence, resistance, table, study.schemes)
                 tables[key] = table.drop(columns=table.filter(regex="^(trend |section$)").columns)
             fits[resistance.name] = resistance, fitted[key]
-        if saved and (why := _add_saved(fits, saved, truth, study)):
-            not_used[name] = why
+        if saved and name in with_saved:
+            formulation = leading(truth.model).of(truth)
+            own = fits[formulation.name][1] if formulation.name in fits else {}
+            fits[formulation.name] = formulation, own | _saved(saved, truth, study, own)
         for resistance, by_scheme in fits.values():
             for scheme, fit in by_scheme.items():
                 members = Members(guide, scheme, cases, combination, resistance, priors)
@@ -96,29 +102,23 @@ def plan(study: Study, tests: Tests | None) -> Plan:
     )
 
 
-def _add_saved(
-    fits: dict[str, tuple[Formulation, dict[str, SchemeFit]]],
-    saved: saved_fits.SavedFile,
-    guide: Guide,
-    study: Study,
-) -> str:
-    """Put the saved fit where the study's tests give none; or say why it cannot be used."""
+def _why_not(saved: saved_fits.SavedFile, guide: Guide, study: Study) -> str:
     formulation = leading(guide.model).of(guide)
     if formulation.name not in study.formulations:
         return f"the study leaves out the {formulation.name} formulation"
-    if why := saved.why_not(formulation, study):
-        return why
-    own = dict(fits.get(formulation.name, (formulation, {}))[1])
-    for scheme in study.schemes:
-        fit, mine = saved.scheme_fit(guide.model.id, scheme), own.get(scheme)
-        if fit and not (mine and isinstance(mine.theta, Fitted)):
-            own[scheme] = fit
-    fits[formulation.name] = formulation, own
-    return ""
+    return saved.why_not(formulation, study)
+
+
+def _saved(
+    saved: saved_fits.SavedFile, guide: Guide, study: Study, own: dict[str, SchemeFit]
+) -> dict[str, SchemeFit]:
+    """For the schemes of which the study's `own` tests give no fit."""
+    wanted = (s for s in study.schemes if not (s in own and isinstance(own[s].theta, Fitted)))
+    return {s: fit for s in wanted if (fit := saved.scheme_fit(guide.model.id, s))}
 
 
 def _resistances(
-    study: Study, database: Database, truths: dict[str, Guide]
+    study: Study, database: Database, truths: dict[str, Guide], with_saved: set[str]
 ) -> tuple[dict[str, list[Formulation]], dict[str, str]]:
     """For each model, the formulations that the tests allow; and why others do not run."""
     found = {}
@@ -131,8 +131,9 @@ def _resistances(
             raise KeyFault("formulations", f"{model.id} has only {' and '.join(suited)}")
         lacking = {r.name: database.missing([r.measured]) or "" for r in wanted}
         found[name] = [r for r in wanted if not lacking[r.name]]
-        if not found[name] and model.observed and database.given & {*model.limit_state.measured}:
-            found[name], lacking = wanted, {}  # the tests are meant for another model
+        for_another = model.observed and database.given & {*model.limit_state.measured}
+        if not found[name] and (for_another or name in with_saved):
+            found[name], lacking = wanted, {}
         elif not found[name]:
             fault = database.missing(dict.fromkeys(r.measured for r in wanted))
             raise InputError(

@@ -87,7 +87,12 @@ class Earlier:
         for name in ("beta_published", "calibrated", "low", "high"):
             first, second = table[f"{name}_first"], table[f"{name}_second"]
             moved[name] = ~((first - second).abs() <= SAME) & (first.notna() | second.notna())
-        rows = pd.DataFrame(moved).any(axis=1)
+        rows, found = (
+            pd.DataFrame(moved).any(axis=1),
+            comparison.findings.dropna(subset="finding_first"),
+        )
+        if count := (found["finding_first"] != found["finding_second"]).sum():
+            changes.append(f"{count} of the {len(found)} findings differ from {self.path}")
         if rows.any():
             keys = (key.partition(".")[0] for key in comparison.differences["key"])
             causes = ", ".join(dict.fromkeys(keys))
@@ -97,7 +102,9 @@ class Earlier:
                 + (f"The runs differ in: {causes}. " if causes else "")
                 + "`reliab compare` sets them side by side"
             )
-        repeats = Repeat(path=str(self.path), same_data=same_data, reproduced=not rows.any())
+        repeats = Repeat(
+            path=str(self.path), same_data=same_data, reproduced=not (rows.any() or count)
+        )
         return replace(
             results,
             warnings=(*results.warnings, *changes),

@@ -15,7 +15,7 @@ from reliab.guides.study.schema import Prior, Uncertainty
 from reliab.io.units import UNITS
 from reliab.spec import Array, Model, inputs_of
 from reliab.uncertainty.theta import Fitted, NoFit, Theta, fit_ratios
-from reliab.uncertainty.updating import OwnTheta, as_prior
+from reliab.uncertainty.updating import OwnTheta
 
 Terms = Mapping[str, Array]
 
@@ -30,7 +30,7 @@ class Formulation(Resistance, ABC):
     of_the_share: ClassVar[bool] = False
     """Its tests give the FRP's share, and not the whole resistance."""
     one_ratio: ClassVar[bool] = True
-    """θ is a test's ratio. It can then follow a covariate, and be updated by a project's tests."""
+    """θ is a test's ratio. It can then follow the study's covariate."""
 
     judges_the_frp: ClassVar[int] = 0
     """How well it tells the FRP's θ from the concrete's. The highest gives a rule's finding, and
@@ -109,9 +109,14 @@ class Formulation(Resistance, ABC):
         between = stated if stated and self.name in stated.formulations else None
         return fit_ratios(used, settings, between, sloped)
 
-    def before_tests(self, theta: Fitted) -> OwnTheta:
-        """What the fit says of a project's θ, in the form that its own tests can update."""
-        return as_prior(theta)
+    @property
+    def for_own_tests(self) -> "Formulation":
+        """The formulation in which a project's test has θ as its ratio."""
+        return self
+
+    def updated(self, theta: Fitted | NoFit, own: OwnTheta) -> Fitted:
+        """The fit, once a project's tests have made its θ `own`."""
+        return own
 
     # The limit state.
 

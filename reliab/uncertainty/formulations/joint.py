@@ -11,9 +11,11 @@ from reliab.guides.study.schema import Uncertainty
 from reliab.io.units import size_of
 from reliab.spec import CONTROL, Array, Pairing, evaluate, inputs_of
 from reliab.uncertainty.formulations.base import Formulation, Terms
+from reliab.uncertainty.formulations.component import Component
 from reliab.uncertainty.paired import fitting
 from reliab.uncertainty.paired.fit import Paired, trend_names
 from reliab.uncertainty.theta import Fitted, NoFit, too_few
+from reliab.uncertainty.updating import OwnTheta, WithOwnTheta
 
 
 class Joint(Formulation):
@@ -121,6 +123,15 @@ class Joint(Formulation):
     ) -> list[tuple[list[str], Paired]]:
         """Groups of programmes, each with the fit that lacks them."""
         return fitting.refits(used, whole, self._pairing, self._stated(used, settings), seed)
+
+    @property
+    def for_own_tests(self) -> Formulation:
+        return Component(self.model, self.parent)
+
+    def updated(self, theta: Fitted | NoFit, own: OwnTheta) -> Fitted:
+        """The project's gains update θ of the FRP. θrc stays the database's."""
+        assert isinstance(theta, Fitted)
+        return WithOwnTheta(theta, own)
 
     def combined(self, values: Values, terms: Terms) -> Array:
         both = values["theta"] * terms["gain"] + values["theta_rc"] * terms["bare"]

@@ -10,7 +10,7 @@ from reliab.engine.solvers.distributions import LogStudent
 from reliab.spec import Array, Pairing
 from reliab.uncertainty.likelihood import LogNormals
 from reliab.uncertainty.paired.controls import sets_of
-from reliab.uncertainty.paired.sampler import SCATTER, Pairs
+from reliab.uncertainty.paired.sampler import SCATTER, PairedTests
 from reliab.uncertainty.posterior import Posterior
 from reliab.uncertainty.theta import Correlated, Fitted
 
@@ -95,7 +95,7 @@ def covariate_of(rows: pd.DataFrame) -> Array:
 
 def arranged(
     used: pd.DataFrame, pairing: Pairing, stated: tuple[float, float] | None
-) -> tuple[Pairs, Layout, list[str]]:
+) -> tuple[PairedTests, Layout, list[str]]:
     """Rows of the evidence as the sampler takes them, with the programmes in its order."""
     number, controls = sets_of(used)
     strengthened = (used["gain"] > 0).to_numpy()
@@ -114,7 +114,7 @@ def arranged(
         terms.append(term := Term(of, name, row, *figures))
         if term.varies:
             columns[of].append(np.nan_to_num(values - term.centre))
-    pairs = Pairs(
+    pairs = PairedTests(
         total=tests["measured"].to_numpy(),
         bare=tests["unstrengthened"].to_numpy(),
         gain=tests["gain"].to_numpy(),

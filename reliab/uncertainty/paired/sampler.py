@@ -23,15 +23,17 @@ Numbers = NDArray[np.intp]
 SCATTER = ("between_rc", "within_rc", "between_f", "within_f", "between_correlation", "error")
 """The deviations of u, a control's effect, v and a test's effect; the correlation of u and v; and
 the deviation of ln ε. They follow the coefficients in a draw."""
-LEVEL, SLOPE, DEVIATION = 2.0, 1.0, 1.0
-"""The priors' deviations: normal for an intercept and a slope, and half-normal for a deviation."""
+LEVEL, SLOPE = 2.0, 1.0
+"""The deviations of the normal priors of an intercept and of a slope."""
+SMALL, LARGE = 0.1, 1.0
+"""Between these, the prior of a θ's whole deviation is about flat in its logarithm."""
 ERROR, ERROR_DOUBT, LEAST_ERROR = 0.05, 0.7, 0.02
 """The deviation of ln ε has a lognormal prior with this median and spread, and this lower limit."""
 _LEAST = 1e-3
 
 
 @dataclass(frozen=True)
-class Pairs:
+class PairedTests:
     """The tests as numbers. A set is the members that share one θrc, with their controls if any."""
 
     total: Array
@@ -50,6 +52,13 @@ class Pairs:
     """ln(V0/B) of each control."""
     stated: tuple[float, float] | None = None
     """The mean and the deviation of ln θrc, where they are a prior's and are not fitted."""
+
+
+def _cost_of(scatter: Array) -> Array:
+    """−2·ln of the prior. It is flat in how a deviation splits between and within programmes."""
+    whole = scatter[[0, 2]] ** 2 + scatter[[1, 3]] ** 2
+    of_deviations = 2 * np.log(whole + SMALL**2) + whole / LARGE**2
+    return of_deviations.sum(axis=0) - 2 * np.log1p(-(scatter[4] ** 2))
 
 
 def _summing(group: Numbers, count: int) -> csr_array:
@@ -92,7 +101,7 @@ class Chains:
     tuning: float = 0.0
     """How fast the lengths of the steps adapt. It is zero after the burn-in."""
 
-    def __init__(self, pairs: Pairs, kept: Array, generator: np.random.Generator) -> None:
+    def __init__(self, pairs: PairedTests, kept: Array, generator: np.random.Generator) -> None:
         self.pairs, self.random, self.chains = pairs, generator, kept.shape[1]
         sets = len(pairs.set_programme)
         self.rc = _Half(pairs.concrete_terms, pairs.set_programme, kept)
@@ -187,6 +196,7 @@ class Chains:
 
     def _try_all(self, r: Array, f: Array, worse: Array, tuned: int | None) -> NDArray[np.bool_]:
         """A move of a whole chain. `worse` is what it costs apart from the misfit."""
+        r, f = np.where(self.rc.kept, r, self.r), np.where(self.frp.kept, f, self.f)
         misfit = self._misfit(r, f)
         rise = self._whole_misfit(r, misfit) - self._whole_misfit(self.r, self.misfit)
         accepted = self._accepts(worse + rise / self.error**2, tuned)
@@ -263,7 +273,9 @@ class Chains:
         for row, tuned in ((3, 5),) if self.pairs.stated else ((3, 5), (1, 6)):
             now = self.scatter[row]
             trial = np.abs(now + self.steps[tuned] * self.random.standard_normal(self.chains))
-            prior = np.where(trial < _LEAST, np.inf, (trial**2 - now**2) / DEVIATION**2)
+            other = self.scatter.copy()
+            other[row] = trial
+            prior = np.where(trial < _LEAST, np.inf, _cost_of(other) - _cost_of(self.scatter))
             r, f = self.r, self.f
             if row == 1:
                 r = self.mean_r + (r - self.mean_r) * (trial / now)
@@ -284,6 +296,7 @@ class Chains:
 
         left = np.maximum(1 - np.exp(self.r)[self.pairs.test_set] * self.bare, 1e-3)
         exact, pinned = np.log(left / self.gain), 1 / (1 + (ERROR / (left * self.scatter[3])) ** 2)
+        pinned = pinned * self.frp.kept
         step = self.steps[7] * self.random.standard_normal(self.chains)
         f, trial = exact + (self.f - exact) * np.exp(step * pinned), self.error * np.exp(step)
         misfit = self._misfit(self.r, f)
@@ -331,8 +344,7 @@ class Chains:
             sc, st = scatter[1] ** 2, scatter[3] ** 2
             within = self.rc.count * np.log(sc) + r_squares / sc
             within += self.frp.count * np.log(st) + f_squares / st
-            prior = (scatter[:4] ** 2).sum(axis=0) / DEVIATION**2 - 2 * np.log1p(-(scatter[4] ** 2))
-            return between + within + prior
+            return between + within + _cost_of(scatter)
 
         now, stated = cost(self.scatter), self.pairs.stated
         for row in (0, 2, 3) if stated else range(5):

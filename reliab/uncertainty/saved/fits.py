@@ -17,7 +17,7 @@ from reliab.guides.catalogue import find_model
 from reliab.guides.study.load import load_study
 from reliab.guides.study.schema import Study
 from reliab.spec import Array
-from reliab.uncertainty.formulations import Formulation
+from reliab.uncertainty.formulations import Formulation, Total
 from reliab.uncertainty.likelihood import LogNormals
 from reliab.uncertainty.paired.fit import Paired
 from reliab.uncertainty.paired.power import Power
@@ -176,6 +176,10 @@ def settings_of(formulation: Formulation, study: Study) -> dict[str, Any]:
     keys["assume"] = {name: [x.value, x.programmes] for name, x in study.assume.items()}
     if formulation.prior_rc and not formulation.model.limit_state.additive:
         keys["theta_rc"] = formulation.prior_rc.model_dump()
+    if isinstance(formulation, Total):  # a study that states its own θ means it to be used
+        stated = study.uncertainty.priors.items()
+        own = formulation.model.id
+        keys["priors"] = {k: x.model_dump() for k, x in stated if k.partition("/")[0] == own}
     return numbers(keys)
 
 

@@ -10,6 +10,8 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import reliab
+from reliab.reports import findings, findings_chart
+from reliab.reports.html import report
 
 pytestmark = [
     pytest.mark.xdist_group("browser"),
@@ -91,6 +93,8 @@ def opened(browser, folder, **settings):
         page.on("pageerror", lambda error: complaints.append(error.message))
         page.on("request", lambda request: requests.append(request.url))
         page.goto(address)
+        for section in page.locator("details:not([open]) > summary").all()[::-1]:
+            section.click()
         yield page
     assert complaints == []
     assert [url for url in requests if not url.startswith("data:")] == [address]
@@ -267,6 +271,16 @@ def test_on_paper_the_state_is_given_and_no_table_is_clipped(page):
         "all => all.map(table => table.getBoundingClientRect().right)"
     )
     assert max(edges) <= A4_WIDTH
+
+
+def test_the_default_report_prints_on_one_page(browser, default_run, tmp_path):
+    chart = findings_chart.chart(findings.rules(default_run), 0.25)
+    (tmp_path / "report.html").write_text(report(default_run, {}, chart), "utf-8")
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto((tmp_path / "report.html").as_uri())
+        for paper in ("A4", "Letter"):
+            assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
 
 
 def test_users_text_stays_text_and_no_other_script_may_run(page):

@@ -64,14 +64,17 @@ def test_the_summary_is_strict_json_that_traces_the_run(folder, root):
 def test_the_report_is_one_offline_file_that_opens_with_the_verdict(folder, default_run):
     page = Page(folder / "report.html")
     assert all(link.startswith(("data:", "#")) for link in page.links)
-    assert page.tags.count("img") == 6
-    verdict = page.text[: page.text.index("Reading the tables")]
+    assert page.tags.count("img") == 1 + 6 + 3
+    verdict = page.text[: page.text.index("Try a target or a factor")]
     assert "few, old" in verdict
     assert "give only Vf" in verdict
     assert "1 stands for the guide with its own factors" in verdict
     assert "Unconfirmed: γmm, γE, γε" in verdict
-    for row in default_run.factors.query("status == 'ok'").itertuples():
-        assert f"{row.calibrated:.2f} ({row.low:.2f} to {row.high:.2f})" in verdict
+    for row in default_run.findings.dropna(
+        subset=["recommended_low", "recommended_high"]
+    ).itertuples():
+        ends = f"({row.recommended_low:.2f} to {row.recommended_high:.2f})"
+        assert f"{row.recommended:.2f} {ends}" in verdict
 
 
 def test_the_report_lists_every_exclusion(folder, default_run):

@@ -298,7 +298,7 @@ def test_a_stated_theta_is_marked_wherever_its_figures_stand(small_study, writte
         "cases": {"width": {"bc_mm": 150, "bf_mm": 50}, "fc_MPa": 30, "lf_mm": 500},
     }
     folder = written(reliab.run(study, jobs=1))
-    _, verdict, theta, beta, _ = (folder / "tables.tex").read_text().split(r"\begin{table}")
+    _, _, verdict, theta, beta, _ = (folder / "tables.tex").read_text().split(r"\begin{table}")
     assert "is stated as lognormal, with mean 1.25 and COV 0.2 (unconfirmed)" in theta
     printed = " ".join(command(folder, "Ef_MPa", "load_ratio").stdout.split())
     for text in (verdict, beta, printed):
@@ -331,7 +331,7 @@ def huge(known):
 
 
 def test_a_huge_table_comes_in_parts_that_hold_each_cell_once(huge):
-    parts = [x for x in huge.split(r"\begin{table}") if "reliability index" in x]
+    parts = [x for x in huge.split(r"\begin{table}") if "reliability index $" in x]
     rows = [re.findall(r"^\d+ & (.*) \\\\$", part, re.MULTILINE) for part in parts]
     assert max(map(len, rows)) <= latex.MOST_LINES
     assert max(part[0].count("&") for part in rows) < latex.MOST_COLUMNS

@@ -29,6 +29,8 @@ def test_the_starter_files_work_as_they_are_and_take_tests(limit_state, tmp_path
     sheet.assign(specimen=["A", "B", "C"], **{column: predicted * [0.9, 1, 1.1]}).to_csv(
         tests, index=False
     )
+    if limit_state == "flexure":  # these tests give no gain, which the joint fit would need
+        project.write_text(f'formulation = "total"\n{project.read_text("utf-8")}', "utf-8")
     found = reliab.justify(project, out=tmp_path / "out")
     assert list(found.tests["ratio"]) == pytest.approx([0.9, 1, 1.1])
     assert found.members["utilisation_published"].item() == pytest.approx(0.95, abs=0.01)

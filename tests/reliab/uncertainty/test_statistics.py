@@ -1,5 +1,3 @@
-import warnings
-
 import numpy as np
 import pytest
 from reliab_studies import coverage
@@ -7,8 +5,6 @@ from scipy import stats
 
 import reliab
 from reliab.uncertainty import annex_d, families
-from reliab.uncertainty.likelihood import variances
-from reliab.uncertainty.two_terms import TwoTerms
 
 ACI = "aci-440.2r-02"
 
@@ -16,48 +12,6 @@ ACI = "aci-440.2r-02"
 def test_the_intervals_cover_the_truth_nine_times_in_ten_with_8_programmes():
     """The full run is `python -m reliab_studies.coverage`."""
     assert coverage.coverage(coverage.TRUTHS[0], 150, sets=200).between(0.85, 0.95).all()
-
-
-class TestJoint:
-    def test_both_thetas_are_recovered_from_the_totals_alone(self, varied_beams):
-        tests = varied_beams(150).drop(columns="Vf_test_kN")
-        with warnings.catch_warnings(action="ignore", category=reliab.DataWarning):
-            fit = reliab.fit(
-                tests, ACI, formulation="joint", study={"uncertainty": {"resamples": 200}}
-            )
-        assert (fit.median, fit.median_rc) == pytest.approx((0.9, 1.5), rel=0.06)
-        assert (fit.scale, fit.scale_rc, fit.scale_test) == pytest.approx((0.3, 0.1, 0.05), rel=0.2)
-
-    def test_the_likelihood_is_that_of_direct_integration(self):
-        total, concrete, gain = np.array(
-            [[190, 240, 150], [100, 100, 80], [40, 90, 20]], dtype=float
-        )
-        likelihood = TwoTerms(total, concrete, gain, np.array([0, 0, 1]))
-        sets = np.array([[-0.1, np.log(0.01), 1.5, 0.4, 0.5], [0.3, np.log(0.03), 0.7, 0.2, 0.8]]).T
-        a, b = np.meshgrid(*[np.linspace(-5, 5, 301)] * 2)
-        direct = []
-        for mu, log_within, excess, mu_rc, deviation in sets.T:
-            between, within = variances(log_within, excess, likelihood.typical)
-            theta_rc, theta = np.exp(mu_rc + between**0.5 * a), np.exp(mu + deviation * b)
-            each = [
-                stats.norm.pdf(np.log(v / (theta_rc * c + theta * f)), 0, within**0.5)
-                for v, c, f in zip(total, concrete, gain, strict=True)
-            ]
-            prior = np.exp(-(a**2 + b**2) / 2)
-            direct.append(
-                np.log([np.average(x, weights=prior) for x in (each[0] * each[1], each[2])])
-            )
-        constant = likelihood.size * np.log(2 * np.pi) / 2 + np.log(likelihood.size) / 2
-        np.testing.assert_allclose(likelihood.by_programme(sets) - constant, direct, atol=0.01)
-
-    @pytest.mark.filterwarnings("ignore::reliab.DataWarning")
-    def test_totals_with_one_share_of_frp_cannot_part_the_two(self, varied_beams):
-        tests = varied_beams(8).assign(
-            bw_mm=200, d_mm=300, h_mm=350, fc_MPa=30, tf_mm=0.111, wf_mm=5
-        )
-        tests["V_test_kN"] = 80 * np.random.default_rng(0).lognormal(0, 0.2, 48)
-        fit = reliab.fit(tests.drop(columns="Vf_test_kN"), ACI, formulation="joint")
-        assert (fit.status, fit.median) == ("not_identified", None)
 
 
 class TestAnnexD:

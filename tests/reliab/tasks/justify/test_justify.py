@@ -170,16 +170,61 @@ def test_cores_weaker_than_the_members_own_value_are_a_warning(project):
 
 
 def test_the_stricter_formulation_governs(project, varied_beams, tmp_path):
-    varied_beams(8).to_csv(tmp_path / "both.csv", index=False)
+    varied_beams(5).to_csv(tmp_path / "both.csv", index=False)
     found = reliab.justify(project(database=str(tmp_path / "both.csv")))
     assert set(found.factors["formulation"]) == {"component", "total"}
     assert found.bespoke == found.factors["calibrated"].min() < found.factors["calibrated"].max()
 
 
+@pytest.fixture(scope="module")
+def by_default(own):
+    """On the saved fit: with no tests, and with four."""
+    members = [MEMBER, MEMBER | {"name": "B2", "tf_mm": 0.1, "d_mm": 330}]
+    keys = {"model": "aci-440.2r-02", "scheme": "wrapped", "members": members}
+    return keys, reliab.justify(keys), reliab.justify(keys, tests=own(OWN))
+
+
+def test_by_default_the_saved_joint_fit_governs_and_the_bundled_tests_stand_beside(by_default):
+    found = by_default[1]
+    assert found.formulation == "joint"
+    sources = dict(found.factors[["formulation", "database"]].to_numpy())
+    assert sources == {"component": "published-shear", "joint": "yang-shear"}
+
+
+def test_the_factor_keeps_the_beta_of_a_concrete_code_that_misses_the_target(
+    by_default, small_study
+):
+    keys, _, _ = by_default
+    found = reliab.justify(keys | {"members": [MEMBER]})
+    cases = {"section": [], "frp": [], "link_spacing_mm": [], **INPUTS, "load_ratio": 0.4}
+    study = small_study(
+        cases, models=["aci-440.2r-02"], schemes=["wrapped"], saved_fit="yang-shear"
+    )
+    row = reliab.run(study, jobs=1).findings.iloc[0]
+    assert row["beta_unstrengthened"] < found.beta_target
+    assert found.record["beta_unstrengthened"] == pytest.approx(
+        row["beta_unstrengthened"], abs=0.01
+    )
+    assert found.bespoke == pytest.approx(row["recommended"], rel=0.01)
+    assert "not to make up the shortfall" in found._repr_html_()
+
+
+def test_own_tests_update_the_joint_theta_after_the_trends(by_default, own):
+    keys, before, after = by_default
+    prior, tests, updated = after.theta.itertuples()
+    assert tests.mu == pytest.approx(np.log(OWN * after.tests["to_the_members"]).mean())
+    assert updated.mu == pytest.approx(
+        (prior.weight * prior.mu + 4 * tests.mu) / (prior.weight + 4)
+    )
+    # The members' FRP is lighter than the tests' on average, and ACI's θ rises as it gets lighter.
+    assert (after.tests["to_the_members"] > 1).all()
+    assert reliab.justify(keys, tests=own(1.2 * OWN)).bespoke > after.bespoke != before.bespoke
+
+
 def test_a_formulation_that_the_tests_cannot_update_still_counts(
     project, own, varied_beams, tmp_path
 ):
-    beams = varied_beams(8)
+    beams = varied_beams(5)
     beams["V_test_kN"] = np.maximum(0.6 * beams["V_test_kN"], 1.05 * beams["Vf_test_kN"])
     beams.to_csv(tmp_path / "both.csv", index=False)
     keys, tests = project(database=str(tmp_path / "both.csv")), own(OWN).drop(columns="V_test_kN")

@@ -30,13 +30,10 @@ def results(study, tests):
     return reliab.run(study(sensitivity={"run": True}), tests=tests, jobs=1)
 
 
-def test_the_formulation_that_made_the_tests_predicts_them_best(results, tmp_path):
+def test_the_formulation_that_made_the_tests_predicts_them_best(results):
     assert list(results.ranking.sort_values("rank")["formulation"])[::2] == ["joint", "component"]
     assert set(results.factors.query("best_supported")["formulation"]) == {"joint"}
-    results.write(tmp_path)
-    assert "Best-supported formulation: joint for wrapped" in (tmp_path / "report.html").read_text(
-        "utf-8"
-    )
+    assert list(results.findings["formulation"]) == ["joint"]
 
 
 def test_a_score_is_that_of_a_fit_without_the_programme(study, tests):
