@@ -161,7 +161,7 @@ def assert_as_in_the_file(page, rows):
 
 def test_each_target_shows_the_figures_of_factors_csv(page, factors):
     page.get_by_label("Formulation", exact=True).select_option("")
-    for label, target in (("The parent's", "parent"), ("The code's", "code")):
+    for label, target in (("That with no FRP", "parent"), ("The code's", "code")):
         page.get_by_label(label).check()
         assert_as_in_the_file(page, factors.query(f"scheme == 'wrapped' and target == '{target}'"))
     for row in factors.query("scheme == 'U' and target == 'code'").to_dict("records"):
