@@ -169,7 +169,9 @@ def test_cores_weaker_than_the_members_own_value_are_a_warning(project):
     assert "fc_MPa is 30, and the site's measurements give" in " ".join(found.warnings)
 
 
-def test_the_stricter_formulation_governs_where_there_is_no_joint_fit(project, varied_beams, tmp_path):
+def test_the_stricter_formulation_governs_where_there_is_no_joint_fit(
+    project, varied_beams, tmp_path
+):
     varied_beams(8).to_csv(tmp_path / "both.csv", index=False)
     study = {"uncertainty": {"resamples": 200, "joint_min_programmes": 9}}
     found = reliab.justify(project(database=str(tmp_path / "both.csv"), study=study))
