@@ -176,7 +176,7 @@ def headline(every: list[RuleInWords]) -> str:
             f"{counted(len(to_change), 'rule')} {verb} a stricter factor: {_named(to_change)}."
         )
     if others:
-        texts.append(f"No FRP factor mends the shortfall of {_named(others)}.")
+        texts.append(f"No FRP factor can be advised for the shortfall of {_named(others)}.")
     if any(x.outcome != Keeps.NONE for x in every):
         return " ".join(texts) or "No rule is shown to need a stricter factor."
     return "The tests are too few for a finding on any rule."
