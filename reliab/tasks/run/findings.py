@@ -198,14 +198,9 @@ class Findings:
         )
 
     def _reason(self, change: Change, row: Row, checks: Mapping[Challenge, Keeps]) -> str:
-        members = change.members
-        given = np.exp(
-            np.average(
-                change.thetas["theta"].mu + np.zeros(members.cases.size),
-                weights=members.cases.weight,
-            )
-        )
-        counted = weighted_mean(members.credit(members.published), members.cases.weight)
+        members, weight = change.members, change.members.cases.weight
+        given = np.exp(weighted_mean(change.thetas["theta"].mu + np.zeros(len(weight)), weight))
+        counted = weighted_mean(members.credit(members.published), weight)
         text = f"the FRP adds {given:.0%} of its prediction"
         if self._borrows:
             text += f" by {members.resistance.model.id}"

@@ -149,11 +149,6 @@ class Formulation(Resistance, ABC):
         others = tuple(name for name in self.uncertainties if name != "theta")
         return others if "theta_rc" in others else self.uncertainties
 
-    @property
-    def is_linear(self) -> bool:
-        """Whether θ multiplies a term, and does not act inside an equation."""
-        return "theta" not in self.reads
-
     # Its words.
 
     @property

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from reliab.data.database import Database
+from reliab.engine.solvers.distributions import Lognormal
 from reliab.guides.resistance import Factors, Values
 from reliab.guides.study.schema import Uncertainty
 from reliab.io.units import size_of
@@ -91,8 +92,9 @@ class Joint(Formulation):
         if self.model.limit_state.additive or controlled >= settings.min_programmes:
             return None
         assert self.prior_rc
-        deviation = np.sqrt(np.log1p(max(self.prior_rc.cov, 0.01) ** 2))
-        return float(np.log(self.prior_rc.mean(1.0)) - deviation**2 / 2), float(deviation)
+        mean = self.prior_rc.mean(1.0)
+        stated = Lognormal.by_moments(mean, mean * max(self.prior_rc.cov, 0.01))
+        return float(np.log(stated.scale)), float(stated.shape)
 
     def fits(
         self,
