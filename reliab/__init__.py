@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from reliab.api.justifying import justify
     from reliab.api.listing import models, parent_codes, sheet
     from reliab.api.models_on_tests import assess, fit, predict
-    from reliab.api.running import compare, run
+    from reliab.api.running import compare, findings, run
     from reliab.api.starting import init
     from reliab.api.tables import table
     from reliab.engine.calibration.calibrate import Calibration, calibrate
@@ -43,6 +43,7 @@ __all__ = [
     "check_data",
     "compare",
     "databases",
+    "findings",
     "fit",
     "init",
     "justify",
@@ -61,7 +62,7 @@ _MODULES = {
     "api.justifying": ("justify",),
     "api.listing": ("models", "parent_codes", "sheet"),
     "api.models_on_tests": ("assess", "fit", "predict"),
-    "api.running": ("compare", "run"),
+    "api.running": ("compare", "findings", "run"),
     "api.starting": ("init",),
     "api.tables": ("table",),
     "tasks.assess.assess": ("Assessment",),

@@ -1,10 +1,11 @@
 """Lets an equation name its branches, so that one member's calculation can be shown.
 
-Outside `explained`, these are plain NumPy.
+The solvers use the same names to solve each branch apart. Otherwise these are plain NumPy.
 """
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import reduce
@@ -25,6 +26,8 @@ class Working:
 
 _NOT_MODELS = {"reliab", "numpy", "scipy", "pandas", *sys.stdlib_module_names}
 _working: ContextVar[Working | None] = ContextVar("working", default=None)
+_Rule = Callable[[Mapping[str, Any], Array], Array]
+_rule: ContextVar[_Rule | None] = ContextVar("rule", default=None)
 
 
 def least(branches: Mapping[str, Any]) -> Array:
@@ -54,7 +57,8 @@ def either(condition: Any, branches: Mapping[str, Any]) -> Array:
     """
     if working := _working.get():
         working.branches.append(list(branches)[0 if condition else 1])
-    return np.where(condition, *branches.values())
+    result, rule = np.where(condition, *branches.values()), _rule.get()
+    return rule(branches, result) if rule else result
 
 
 def also(name: str, value: Callable[[], Any]) -> None:
@@ -86,7 +90,18 @@ def _governing(branches: Mapping[str, Any], pick: Any) -> Array:
     result = reduce(pick, branches.values())
     if working := _working.get():
         working.branches += [name for name, value in branches.items() if value == result][:1]
-    return result
+    rule = _rule.get()
+    return rule(branches, result) if rule else result
+
+
+@contextmanager
+def _ruled_by(rule: _Rule) -> Iterator[None]:
+    """For the solvers. `rule` sees each set of branches with its result, and gives the result."""
+    token = _rule.set(rule)
+    try:
+        yield
+    finally:
+        _rule.reset(token)
 
 
 def is_a_models(frame: FrameType) -> bool:

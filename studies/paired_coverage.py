@@ -130,7 +130,7 @@ def trial(truth: Truth, programmes: int, seed: int, faulty: int = 0) -> list[dic
         bare = float(engine.form(members.parent_problem(true), None).beta @ cases.weight)
         factor = solver.search.result(solver.needed(true, bare, solved)[0])
         sets = theta.plausible(study.uncertainty.resamples, seed)
-        change = Change(members, theta, sets, members.covariates(), engine)
+        change = Change(solver, theta, sets, members.covariates())
         (low, _, high), ends = change.delta, change.recommended()
         delta = solver.mean(solved) - bare
         rows.append(

@@ -2,9 +2,11 @@
 
 import os
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import pandas as pd
 
 from reliab.api.common import default_study, files_among, listed, warn
 from reliab.data.load import Tests
@@ -14,7 +16,7 @@ from reliab.errors import DataWarning, InputError, placed
 from reliab.guides.study.load import StudySource, load_study, study_name
 from reliab.io.folder import check_writable
 from reliab.tasks.run.comparison import Comparison, Run, compared
-from reliab.tasks.run.execute import execute
+from reliab.tasks.run.execute import execute, findings_of, seconds_for
 from reliab.tasks.run.plan import plan
 from reliab.tasks.run.repeat import Earlier, is_a_record
 from reliab.tasks.run.results import Results
@@ -33,13 +35,15 @@ def run(
     scheduler: str | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: bool = False,
+    on_findings: Callable[[pd.DataFrame], None] | None = None,
 ) -> Results:
     """Fit θ, solve every design case and calibrate each guide's factor.
 
     `study` is a TOML file, a bundled study's name, or a mapping with a study file's keys. The
     default is `shear`, unless `tests` is a named database of another limit state. `tests`,
     `filters` and `seed` replace the study's. The result files are written if `out` names a
-    folder. The other arguments are those of `solve_cases`.
+    folder. The findings are solved first, and `on_findings` is called with their table while the
+    rest goes on. The other arguments are those of `solve_cases`.
 
     `study` may also be an earlier run's `results.json` or folder. That run is then repeated, with a
     warning if the data have changed or the factors differ. A Python file that it names is run, and
@@ -50,8 +54,7 @@ def run(
     ['code', 'parent']
     """
     pool = Pool(jobs, scheduler, checkpoint, progress)
-    if seed is not None and seed < 0:
-        raise InputError(f"seed must be 0 or more, and is {seed}")
+    _check_seed(seed)
     study = default_study(tests) if study is None else study
     changes: dict[str, Any] = {"seed": seed, "filter": listed(filters)}
     if not isinstance(study, Mapping) and is_a_record(study):
@@ -66,20 +69,52 @@ def run(
         earlier, resolved, engine = None, load_study(study, **changes), engine or BATCHED
     check_engine(engine)
     if out is not None:
-        from reliab.reports.files import FILES
+        from reliab.reports.files import FILES, write_results
 
         check_writable(Path(out), FILES, files_among(resolved.tests if tests is None else tests))
-    with placed(study_name(study)):
-        planned = plan(resolved, tests)
-
-    warn(planned.warnings)
     with pool:  # if the files cannot be written, the solved blocks are kept
-        results = execute(planned, engine, pool)
+        rules = len(resolved.models) * len(resolved.schemes)
+        pool.wake(execute.__module__, seconds_for(rules, 0, engine))
+        with placed(study_name(study)):
+            planned = plan(resolved, tests)
+        warn(planned.warnings)
+        results = execute(planned, engine, pool, on_findings)
         results = earlier.beside(results) if earlier else results
         warn(results.warnings[len(planned.warnings) :])
         if out is not None:
-            results.write(out)
+            write_results(results, Path(out), pool)
     return results
+
+
+def findings(
+    study: StudySource | None = None,
+    *,
+    tests: Tests | None = None,
+    filters: Sequence[str] | None = None,
+    jobs: int | None = None,
+    seed: int | None = None,
+) -> pd.DataFrame:
+    """The table `Results.findings` alone, which takes a fraction of the time of `run`.
+
+    The arguments are those of `run`. FORM goes unchecked by the other methods.
+
+    >>> reliab.findings({"models": ["fib-14"], "schemes": ["U"]})["finding"].tolist()
+    ['falls_short']
+    """
+    _check_seed(seed)
+    study = default_study(tests) if study is None else study
+    resolved = load_study(study, seed=seed, filter=listed(filters))
+    no_variants = resolved.sensitivity.model_copy(update={"run": False})
+    with placed(study_name(study)):
+        planned = plan(resolved.model_copy(update={"sensitivity": no_variants}), tests)
+    warn(planned.warnings)
+    with Pool(jobs) as pool:
+        return findings_of(planned, pool)
+
+
+def _check_seed(seed: int | None) -> None:
+    if seed is not None and seed < 0:
+        raise InputError(f"seed must be 0 or more, and is {seed}")
 
 
 def compare(first: Run, second: Run, *, out: str | os.PathLike[str] | None = None) -> Comparison:

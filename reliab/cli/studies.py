@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -16,6 +16,9 @@ from reliab.cli.common import (
     worker_options,
 )
 from reliab.engine.status import Status
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @app.command()
@@ -40,7 +43,7 @@ def run(
     STUDY is a TOML file, or shear (the default), flexure, bond, confinement, tension,
     serviceability, bridges or existing-buildings. An earlier run's results.json repeats that run.
     """
-    from reliab.reports.terminal import run_text
+    from reliab.reports.terminal import first_findings, run_text
     from reliab.tasks.run.repeat import Earlier, is_a_record
 
     repeat = study if study and is_a_record(study) else None
@@ -49,6 +52,11 @@ def run(
     for own in Earlier.read(repeat).own_models() if repeat and sys.stdin.isatty() else ():
         if not click.confirm(f"{own.notice}. Such code can do anything. Go on?", err=True):
             fail("nothing was run", BAD_INPUT)
+
+    def early(findings: "pd.DataFrame") -> None:
+        print(first_findings(findings), file=sys.stderr)
+
+    options["on_findings"] = early if sys.stderr.isatty() else None
     results = reliab.run(study, tests=tests or None, out=out, **options, **workers)
     print(run_text(results))
     if repeats := results.record.get("repeats"):

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from reliab.data.complete import complete, obtainable
 from reliab.data.findings import Finding
@@ -47,6 +48,19 @@ class Database:
             + (f" ({specimen})" if specimen not in ("", f"row {row}") else "")
             for database, row, specimen in self.rows[["database", "row", "specimen"]].to_numpy()
         ]
+
+    @cached_property
+    def kinds(self) -> list[tuple[NDArray[np.intp], dict[str, Any]]]:
+        """The tests of each scheme, fibre and so on, with their inputs."""
+        categories = list(self.limit_state.categories)
+        columns = {name: self.rows[name].to_numpy() for name in self.limit_state.quantities}
+        found = []
+        for kind, at in self.rows.groupby(categories).indices.items():
+            assert isinstance(kind, tuple)
+            words = dict(zip(categories, map(str, kind), strict=True))
+            if "" not in kind:
+                found.append((np.asarray(at), {n: x[at] for n, x in columns.items()} | words))
+        return found
 
     def texts(self, severity: str) -> list[str]:
         """The findings of one severity, but for those on tests that are left out anyway."""

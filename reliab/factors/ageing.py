@@ -5,7 +5,7 @@ them is then exp(−Σ exp(−(R − E)/c)), as for a steady R of −c·ln(mean 
 to fall in a straight line from the first year to the last, which gives that mean in closed form.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +35,8 @@ class Ageing:
     load: LoadModel
     resistance: Callable[[Mapping[str, Any], Any], Array]
     """From the values, and the share that is left of the FRP's contribution."""
+    reads: Collection[str]
+    """What the model's branches depend on."""
 
     def __call__(self, x: Mapping[str, Any]) -> Array:
         return self.steady(x) / x["Rd"] - self.load.effect(x)

@@ -87,6 +87,7 @@ def _by_each_method(
     solvers, every = study.solvers, list(range(problem.size))
     sampled = _spread(first_order.beta, solvers.monte_carlo_cases)
     checked = _spread(first_order.beta, solvers.openturns_cases)
+    searched = _spread(first_order.beta, solvers.survey_cases)
     batched = engine.name == BATCHED
     other = OPENTURNS if batched else BATCHED
 
@@ -120,8 +121,9 @@ def _by_each_method(
         rows("sorm", every, curved),
         rows("is", every, **about_points),
         rows("mc", sampled, **crude),
-        rows("survey", every, surveyed(problem, form).generalised),
     ]
+    if searched:
+        tables.append(rows("survey", searched, surveyed(problem.take(searched), form).generalised))
     if checked:
         tables.append(
             rows(other, checked, series.solve(problem.take(checked), engine_named(other).form).beta)

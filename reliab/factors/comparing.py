@@ -13,17 +13,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.polynomial.chebyshev import chebpts1, chebvander
 from numpy.typing import NDArray
-from scipy.special import expit
 
 from reliab.engine.solvers import series
 from reliab.engine.solvers.batch import Batch
 from reliab.engine.solvers.distributions import Lognormal
 from reliab.engine.solvers.form import form
 from reliab.engine.solvers.nataf import cholesky
-from reliab.factors.intervals import ANCHORS, GRID
-from reliab.factors.solver import Solved, Solver
+from reliab.factors.intervals import ANCHORS, through_nodes
+from reliab.factors.solver import GRID, Solved, Solver
 from reliab.spec import Array
 from reliab.uncertainty.theta import Fitted
 
@@ -37,22 +35,29 @@ def interval(values: Array) -> Array:
     return np.quantile(values, ENDS, axis=-1, method="inverted_cdf")
 
 
-def index_of_sum(x: Array, y: Array, xx: Array, xy: Array, yy: Array) -> Array:
+def index_of_sum(
+    x: Array, y: Array, xx: Array, xy: Array, yy: Array, *, tolerance: float = 0.0
+) -> Array:
     """FORM's β for exp(X) + exp(Y) < 1, from the means and the covariances of X and Y.
 
     The limit state's tangent is w·X + (1 − w)·Y + entropy(w) = 0, where w is exp(X)'s share at the
-    design point. Newton's method finds that share.
+    design point. Newton's method finds that share. β errs by the square of the `tolerance`.
     """
-    logit = x - y
+    apart, to_x, bend = x - y, xy - yy, xx + yy - 2 * xy
+    logit = apart
     for _ in range(7):
-        w = expit(np.clip(logit, -30, 30))
-        on_x, on_y = w * xx + (1 - w) * xy, w * xy + (1 - w) * yy
-        deviation = np.sqrt(w * on_x + (1 - w) * on_y)
-        beta = (w * (x - np.log(w)) + (1 - w) * (y - np.log1p(-w))) / deviation
-        pull = beta / deviation
-        slope = 1 + w * (1 - w) * np.maximum(pull, 0) * (xx + yy - 2 * xy)
-        logit = logit + (x - y - pull * (on_x - on_y) - logit) / slope
-    return beta
+        logit = np.clip(logit, -30, 30)
+        odds = np.exp(logit)
+        w = odds / (1 + odds)
+        lean = to_x + w * bend
+        variance = yy + w * (to_x + lean)
+        pull = (y + w * (apart - logit) + np.log(1 + odds)) / variance
+        slope = 1 + w * (1 - w) * np.maximum(pull, 0) * bend
+        step = (apart - pull * lean - logit) / slope
+        if np.abs(step).max() < tolerance:
+            break
+        logit = logit + step
+    return pull * np.sqrt(variance)
 
 
 @dataclass(frozen=True)
@@ -112,7 +117,7 @@ class Comparing:
         )
         self.heavy = members.heaviness[self.cases] > 1
         self.parts = {
-            name: (np.broadcast_to(mu, (len(mu), len(known))) @ self.averaging, deviation)
+            name: (mu @ self.averaging if mu.shape[1] == len(known) else mu, deviation)
             for name, (mu, deviation) in theta.log_normals(sets, covariate).items()
         }
         self.correlation = theta.correlation(sets)[:, None]
@@ -127,7 +132,10 @@ class Comparing:
         (x, y), (a, b) = planes.means[:, self.cases] - load, planes.slopes[:, :, self.cases]
         xx, xy, yy = ((p * q).sum(axis=0) + s_test**2 for p, q in ((a, a), (a, b), (b, b)))
         both = self.correlation * s_rc * s_frp
-        return index_of_sum(x + rc, y + frp, xx + s_rc**2, xy + both, yy + s_frp**2)
+        moments = x + rc, y + frp, xx + s_rc**2, xy + both, yy + s_frp**2
+        # Single precision is several times as fast, and leaves five digits.
+        single: list[Any] = [np.asarray(each, np.float32) for each in moments]
+        return index_of_sum(*single, tolerance=0.03).astype(float)
 
     def _by_form(self, batch: Batch, load: Array | float) -> Array:
         shape = len(self.correlation), len(self.cases)
@@ -157,9 +165,8 @@ class Comparing:
     def bare(self) -> Array:
         """β with no FRP."""
         members = self.solver.members
-        problem = members.parent_problem(self.thetas)
-        solved = Solved(problem, form(problem), np.nan)
-        fitted = {name: x for name, x in self.thetas.items() if name in problem.variables}
+        solved = self.solver.bare(self.thetas, self.middle, steering=True)
+        fitted = {name: x for name, x in self.thetas.items() if name in solved.batch.variables}
         resistance, load = members.resistance.unstrengthened, members.guide.load.effect
         return self._corrected(
             self._index(_Planes.at(solved, fitted, resistance, load), 0.0), solved
@@ -169,15 +176,10 @@ class Comparing:
     def curves(self) -> Array:
         """The mean β as (strictness, set)."""
         solver, grid = self.solver, self.solver.search.grid(GRID)
-        designs = np.array([solver.design(solver.search.factor(s)) for s in grid])
-        load = np.log(designs / solver.design(self.factor)) @ self.averaging
-        middle, half = (load.max(axis=0) + load.min(axis=0)) / 2, np.ptp(load, axis=0) / 2 + 1e-9
-        nodes = chebpts1(NODES)
-        solved = np.array([self._index(self.planes, middle + half * node) for node in nodes])
-        basis = chebvander((load - middle) / half, NODES - 1) @ np.linalg.inv(
-            chebvander(nodes, NODES - 1)
-        )
-        mean = np.einsum("fcn,nsc->fs", basis * self.weight[:, None], solved, optimize=True)
+        load = (solver.loads() - np.log(solver.design(self.factor))) @ self.averaging
+        nodes, basis = through_nodes(load, NODES)
+        solved = np.array([self._index(self.planes, node) for node in nodes])
+        mean = np.tensordot(basis * self.weight[:, None], solved, ([2, 1], [0, 2]))
         own = solver.search.strictness(self.factor)
         anchors = {own: solver.mean(self.middle)} if grid[0] <= own <= grid[-1] else {}
         for s in solver.search.grid(ANCHORS):

@@ -4,19 +4,18 @@ The report looks its figures up in these tables, and so needs no solver.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
 from itertools import groupby, pairwise
 
 import numpy as np
 import pandas as pd
 
-from reliab.engine.calibration.factor import calibrate, status, weighted_mean
+from reliab.engine.calibration.factor import calibrate_on_grid, status, weighted_mean
 from reliab.factors.comparing import Comparing
 from reliab.factors.frp_needed import Amounts, quantiles
-from reliab.factors.intervals import GRID, Intervals
+from reliab.factors.intervals import Intervals
 from reliab.factors.members import Members
-from reliab.factors.solver import Solved, Solver, Thetas
+from reliab.factors.solver import GRID, Solved, Solver, Thetas
 from reliab.spec import Array
 
 NODES, HALVINGS, BEND = 17, 3, 0.01
@@ -75,32 +74,34 @@ class Responses:
         own = point.members.guide.published(scheme) | {guide.calibrate: self.members.published}
         return own == guide.published(scheme) and guide.bounds[0] <= value <= guide.bounds[1]
 
-    def _solve(self, factor: float, near: Solved | None) -> Solved:
+    def _solve(self, factor: float, near: Solved) -> Solved:
         return self.solver.solve(self.thetas, float(factor), near, steering=True)
 
     def _nodes(self) -> list[Solved]:
         """From the lower bound to the upper."""
+        published = self.named["published"].solved
+        factors = np.geomspace(*self.members.guide.bounds, NODES)
         even: list[Solved] = []
-        for factor in np.geomspace(*self.members.guide.bounds, NODES):
-            even.append(self._solve(factor, even[-1] if even else None))
+        for way in (
+            factors[factors < published.factor][::-1],
+            factors[factors >= published.factor],
+        ):
+            near = published
+            for factor in way:
+                even.append(near := self._solve(factor, near))
+        even.sort(key=lambda solved: solved.factor)
         added = [x for ends in pairwise(even) for x in self._refined(*ends, HALVINGS)]
         return sorted(even + added, key=lambda solved: solved.factor)
 
     def _refined(self, first: Solved, last: Solved, halvings: int) -> list[Solved]:
         factor = np.sqrt(first.factor * last.factor)
-        bend = np.abs(self._between(first, last, factor) - (first.beta + last.beta) / 2)
+        loads = np.log([self.solver.design(x) for x in (first.factor, last.factor, factor)])
+        bend = np.abs(_between(first.beta, last.beta, *loads) - (first.beta + last.beta) / 2)
         if not (halvings and weighted_mean(bend, self.weight) > BEND):
             return []
         middle = self._solve(factor, first)
         halves = (first, middle), (middle, last)
         return [middle, *(x for ends in halves for x in self._refined(*ends, halvings - 1))]
-
-    def _between(self, first: Solved, last: Solved, factor: float) -> Array:
-        """Each case's β. It is smooth in the design resistance, which has the guide's kinks."""
-        start, end, own = (self.solver.design(x) for x in (first.factor, last.factor, factor))
-        rise = np.log(end / start)
-        along = np.divide(np.log(own / start), rise, out=np.zeros(len(rise)), where=rise != 0)
-        return first.beta + np.clip(along, 0, 1) * (last.beta - first.beta)
 
     def _of_beta(self, point: Point, targets: Mapping[str, float]) -> dict[str, float]:
         beta, mean, search = point.solved.beta, self.solver.mean(point.solved), self.solver.search
@@ -118,21 +119,31 @@ class Responses:
         """The calibrated factor for other targets, over the longest run of nodes that converged."""
         runs = groupby(self.nodes, lambda node: np.isfinite(self.solver.mean(node)))
         nodes = max((list(run) for solved, run in runs if solved), key=len, default=self.nodes)
-        factors = [node.factor for node in nodes]
-        search = replace(self.solver.search, bounds=(factors[0], factors[-1]))
-
-        @cache
-        def beta_at(factor: float) -> Array:
-            k = min(max(int(np.searchsorted(factors, factor)), 1), len(factors) - 1)
-            return self._between(nodes[k - 1], nodes[k], factor)
-
+        factors, solver = np.array([node.factor for node in nodes]), self.solver
+        tried = np.array([*map(solver.search.factor, solver.grid)])
+        inside = (tried > factors[0] * (1 - 1e-9)) & (tried < factors[-1] * (1 + 1e-9))
         first, last = (round((code + x) / TARGET_STEP) for x in (-TARGET_SPAN, TARGET_SPAN))
-        for target in (np.arange(first, last + 1) * TARGET_STEP).round(2):
-            best = calibrate(beta_at, self.weight, target, search, self.solver.objective)
-            if np.isfinite(best):
-                yield target, status(best), search.factor(best)
-            else:
-                yield target, status(best if len(nodes) == len(self.nodes) else np.nan), np.nan
+        targets = (np.arange(first, last + 1, dtype=float) * TARGET_STEP).round(2)
+        found = np.full(len(targets), np.nan)
+        if inside.sum() > 2:
+            k = np.clip(np.searchsorted(factors, tried[inside]), 1, len(factors) - 1)
+            beta = np.array([node.beta for node in nodes])
+            load = np.log([solver.design(factor) for factor in factors])
+            between = _between(beta[k - 1], beta[k], load[k - 1], load[k], solver.loads()[inside])
+            grid = solver.grid[inside]
+            found = calibrate_on_grid(between, grid, self.weight, targets, solver.objective)
+        for target, best in zip(targets, found, strict=True):
+            known = np.isfinite(best) or len(nodes) == len(self.nodes)
+            yield target, status(best if known else np.nan), solver.search.result(best)
+
+
+def _between(first: Array, last: Array, start: Array, end: Array, own: Array) -> Array:
+    """Each case's β at its `own` logarithm of the design resistance, from two others.
+
+    β is smooth in the design resistance, which has the guide's kinks.
+    """
+    along = np.divide(own - start, end - start, out=np.zeros(own.shape), where=end != start)
+    return first + np.clip(along, 0, 1) * (last - first)
 
 
 def on_curve(responses: pd.DataFrame) -> pd.DataFrame:

@@ -10,11 +10,9 @@ import numpy as np
 from reliab.engine.calibration.factor import status, weighted_mean
 from reliab.engine.calibration.objectives import MEAN
 from reliab.engine.solvers.distributions import LogStudent
-from reliab.engine.solvers.engine import Engine
 from reliab.factors.comparing import Comparing
 from reliab.factors.frp_needed import Amounts
 from reliab.factors.judgement import Three, within
-from reliab.factors.members import Members
 from reliab.factors.solver import Solved, Solver
 from reliab.factors.verdicts import Keeps
 from reliab.spec import Array
@@ -55,18 +53,23 @@ class Change:
     """Δβ of some members under one θ: their mean β less that of the same members with no FRP."""
 
     def __init__(
-        self, members: Members, theta: Fitted, plausible: Array, covariate: Array, engine: Engine
+        self,
+        solver: Solver,
+        theta: Fitted,
+        plausible: Array,
+        covariate: Array,
+        published: Solved | None = None,
+        bare: Array | None = None,
     ) -> None:
-        self.members, self.theta, self.plausible, self.covariate = (
-            members,
-            theta,
-            plausible,
-            covariate,
-        )
-        self.solver, self.thetas = Solver(members, MEAN, engine), theta.fitted(covariate)
-        self.published = self.solver.solve(self.thetas, members.published)
-        self.bare = engine.form(members.parent_problem(self.thetas), None).beta
-        self.beta, self.beta_bare = self.solver.mean(self.published), self._mean(self.bare)
+        """`published` and `bare` spare solving again what is known, with and without the FRP."""
+        self.members, self.solver = solver.members, solver.but(objective=MEAN)
+        self.theta, self.plausible, self.covariate = theta, plausible, covariate
+        self.thetas = theta.fitted(covariate)
+        self.published = published or solver.solve(self.thetas, self.members.published)
+        if bare is None:
+            bare = solver.bare(self.thetas).beta
+        self.bare = bare
+        self.beta, self.beta_bare = solver.mean(self.published), self._mean(bare)
 
     def _mean(self, values: Array) -> float:
         return weighted_mean(values, self.solver.weight)
@@ -133,10 +136,18 @@ class Change:
     def _deviation(self, values: Array) -> float:
         return float(np.sqrt(self._mean((values - self._mean(values)) ** 2)))
 
+    def under(self, theta: Fitted, plausible: Array) -> "Change":
+        """The same members under another θ."""
+        thetas = theta.fitted(self.covariate)
+        near = self.solver.solve(thetas, self.published.factor, self.published)
+        bare = self.solver.bare(thetas, self.published).beta
+        return Change(self.solver, theta, plausible, self.covariate, near, bare)
+
     def corrected(self, power: float) -> "Change":
         """With the guide's FRP share multiplied by a power of ρf·Ef."""
-        members = replace(self.members, power=power)
-        return Change(members, self.theta, self.plausible, self.covariate, self.solver.engine)
+        solver = Solver(replace(self.members, power=power), MEAN, self.solver.engine)
+        near = solver.solve(self.thetas, self.members.published, self.published)
+        return Change(solver, self.theta, self.plausible, self.covariate, near, self.bare)
 
     def programmes_to_settle(self, programmes: int, tolerance: float) -> int:
         """How many more would decide it, if they bore out the present estimate.

@@ -1,11 +1,13 @@
 """90% intervals on the mean β and on the factor, over the plausible parameters of θ.
 
-Eight cases stand for all the others. They are solved under every set of parameters, at a few design
-resistances, and a polynomial fills in between. That only ranks the sets, and draws the band in the
-report: the sets at the ends of an interval are solved again with every case.
+Eight cases stand for all the others. They are solved for a few medians and deviations of θ, at a
+few design resistances, and a polynomial fills in between. That only ranks the sets, and draws the
+band in the report: the sets at the ends of an interval are solved again with every case.
 """
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,16 +16,28 @@ from numpy.typing import NDArray
 
 from reliab.engine.calibration.factor import beyond_bounds
 from reliab.engine.calibration.objectives import MINIMUM, loss
+from reliab.engine.solvers import series
 from reliab.engine.solvers.distributions import Lognormal
 from reliab.engine.solvers.form import form
-from reliab.factors.solver import Solved, Solver, Thetas
+from reliab.factors.solver import GRID, Solved, Solver, Thetas
 from reliab.spec import Array
 from reliab.uncertainty.likelihood import interval_ends
 from reliab.uncertainty.theta import Fitted
 
-NODES, GRID = 4, 129
+NODES, THETA_NODES = 4, 5
 ANCHORS = 5
 """Values of the factor at which every case is solved, to correct the stand-ins."""
+
+_roughly = partial(form, roughly=True)
+
+
+def through_nodes(values: Array, count: int) -> tuple[Array, Array]:
+    """Nodes that span each column, and as (row, column, node) the weights of a polynomial's values
+    there that give its values at the rows."""
+    middle, half = (values.max(axis=0) + values.min(axis=0)) / 2, np.ptp(values, axis=0) / 2 + 1e-9
+    nodes = chebpts1(count)
+    inverse = np.linalg.inv(chebvander(nodes, count - 1))
+    return middle + half * nodes[:, None], chebvander((values - middle) / half, count - 1) @ inverse
 
 
 class Intervals:
@@ -38,59 +52,61 @@ class Intervals:
         )
         self.published, self.grid = published, solver.search.grid(GRID)
         cases, self.weight = _stand_ins(published, solver)
-        factors = [*map(solver.search.factor, self.grid), published.factor]
-        load = np.log([solver.design(factor)[cases] for factor in factors])
-        middle, half = (load.max(axis=0) + load.min(axis=0)) / 2, np.ptp(load, axis=0) / 2 + 1e-9
-        nodes = chebpts1(NODES)
-        solved = np.array([self._solved(cases, np.exp(middle + half * node)) for node in nodes])
-        basis = chebvander((load - middle) / half, NODES - 1) @ np.linalg.inv(
-            chebvander(nodes, NODES - 1)
+        load = np.vstack([solver.loads(), np.log(solver.design(published.factor))])[:, cases]
+        loads, by_load = through_nodes(load, NODES)
+        solved = self._solved(cases, np.exp(loads))
+        self.beta: NDArray[Any] = by_load.transpose(1, 0, 2).astype(np.float32) @ solved.astype(
+            np.float32
         )
-        self.beta = np.einsum("fcn,nsc->fsc", basis, solved)
-        """As (factor, set, case), with the published factor last."""
-        self.mean = np.einsum("fsc,c->fs", self.beta, self.weight)
+        """As (case, factor, set), with the published factor last."""
+        self.mean = self._averaged(self.beta)
         ends = (self.thetas(index) for index in interval_ends(self.mean[-1]))
         self.of_beta = np.array(
             [solver.mean(solver.solve(thetas, published.factor, published)) for thetas in ends]
         )
 
+    def _averaged(self, values: NDArray[Any]) -> Array:
+        return np.tensordot(self.weight.astype(values.dtype), values, 1)
+
     def thetas(self, index: int) -> Thetas:
         """θ if one set of parameters were the true one."""
         return self.theta.given(self.plausible[:, index], self.covariate)
 
-    def _solved(self, cases: NDArray[np.intp], design: Array) -> Array:
-        """β as (set, case). One that does not converge takes its case's median."""
+    def _solved(self, cases: NDArray[np.intp], designs: Array) -> Array:
+        """β as (case, design resistance, set). One that does not converge takes its case's
+        median."""
+        ((name, (mu, deviation)),) = self.theta.log_normals(
+            self.plausible, self.covariate[cases]
+        ).items()
         shape = self.plausible.shape[1], len(cases)
-        batch, every = self.published.batch, np.tile(cases, shape[0])
-        thetas = {
-            name: Lognormal(
-                *(
-                    np.broadcast_to(x, shape).ravel()
-                    for x in (np.exp(mu), np.maximum(deviation, 1e-6))
-                )
-            )
-            for name, (mu, deviation) in self.theta.log_normals(
-                self.plausible, self.covariate[cases]
-            ).items()
-        }
-        batch = batch.take(every)
+        # The farthest sets only need to keep their rank, and would stretch the polynomial.
+        (mus, by_mu), (spreads, by_spread) = (
+            through_nodes(np.clip(x, *np.quantile(x, [0.005, 0.995], axis=0)), THETA_NODES)
+            for x in (np.broadcast_to(x, shape) for x in (mu, np.maximum(deviation, 1e-6)))
+        )
+        design, mu, spread, case = np.broadcast_arrays(
+            designs[:, None, None], mus[:, None], np.abs(spreads), cases
+        )
+        batch = self.published.batch.take(case.ravel())
         batch = replace(
             batch,
-            variables={**batch.variables, **thetas},
-            constants={**batch.constants, "Rd": np.tile(design, shape[0])},
+            variables={**batch.variables, name: Lognormal(np.exp(mu.ravel()), spread.ravel())},
+            constants={**batch.constants, "Rd": design.ravel()},
         )
-        beta = pd.DataFrame(form(batch).beta.reshape(shape))
-        return beta.fillna(beta.median()).fillna(0).to_numpy()
+        beta = pd.DataFrame(series.solve(batch, _roughly).beta.reshape(-1, len(cases)))
+        filled = beta.fillna(beta.median()).fillna(0).to_numpy().T.reshape(len(cases), NODES, -1)
+        by_theta = np.einsum("scm,scd->cmds", by_mu, by_spread)
+        return filled @ by_theta.reshape(len(cases), -1, shape[0])
 
     def of_strictness(self, near: Solved, target: float) -> Array:
         """The lax end, then the strict one."""
-        gaps, objective = self.beta[:-1] - target, self.solver.objective
+        gaps, objective = self.beta[:, :-1] - float(target), self.solver.objective
         if objective == MINIMUM:
-            levels = gaps.min(axis=2)
+            levels = gaps.min(axis=0)
             best = (levels >= 0).argmax(axis=0)
         else:
             levels = self.mean[:-1] - target
-            best = np.einsum("fsc,c->fs", loss(objective, gaps), self.weight).argmin(axis=0)
+            best = self._averaged(loss(objective, gaps)).argmin(axis=0)
         # Among sets with the same best factor, those with a lower β need more.
         needed = (
             best
@@ -98,7 +114,7 @@ class Intervals:
             - 0.01 * np.take_along_axis(levels, best[None], axis=0)[0]
         )
         return np.array(
-            [self.solver.needed(self.thetas(i), target, near)[0] for i in interval_ends(needed)]
+            [self.solver.about(self.thetas(i), target, near) for i in interval_ends(needed)]
         )
 
     def band(self, nodes: list[Solved]) -> Array:

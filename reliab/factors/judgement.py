@@ -156,7 +156,7 @@ class Judgement:
             return row
 
         factor = search.factor(best)
-        solved = self.calibrated[target] = solver.solve(self.group.thetas, factor, solved)
+        solved = self.calibrated[target] = solver.solve(self.group.thetas, factor)
         values = [search.result(end) for end in (lax, strict)]
         low, high = values if search.higher_is_safer else values[::-1]
         return row | {

@@ -1,6 +1,7 @@
 """The design cases of one guide and scheme, each loaded to exactly its design resistance."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
@@ -74,7 +75,15 @@ class Members:
         """By the guide's format, with this value of the factor that is calibrated."""
         return self._each(self.designed(factor))
 
-    def designed(self, factor: float) -> Array:
+    def design_resistances(self, factors: Array) -> Array:
+        """As (factor, case). A user's model need not take an array for a factor."""
+        with suppress(Exception):
+            each = np.broadcast_to(self.designed(factors[:, None]), (len(factors), self.cases.size))
+            if all(np.allclose(each[k], self.designed(factors[k])) for k in (0, -1)):
+                return each
+        return np.array([self.design_resistance(factor) for factor in factors])
+
+    def designed(self, factor: Any) -> Array:
         """The same, for inputs of any shape."""
         factors = self.guide.published(self.scheme) | {self.guide.calibrate: factor}
         times = self.heaviness**self.power if self.power else None
@@ -146,7 +155,9 @@ class Members:
 
     def _margin_of(self, resistance: Formulation) -> Function:
         load = self.guide.load
-        return Ageing(load, resistance.weakened) if self.losses else _staged(load, resistance)
+        if self.losses:
+            return Ageing(load, resistance.weakened, resistance.reads)
+        return _staged(load, resistance)
 
     @property
     def years(self) -> float:
@@ -181,9 +192,11 @@ class Members:
         resistance = self.resistance
         names = {*resistance.bare_uncertainties, *resistance.bare_inputs}
         own = {name: x for name, x in fitted.items() if name in names}
-        g: Function = partial(_margin, self.guide.load, resistance.unstrengthened)
+        g: Function = _staged_bare(self.guide.load, resistance)
         if self.losses:
-            g = Ageing(self.guide.load, lambda x, _: resistance.unstrengthened(x))
+            g = Ageing(
+                self.guide.load, lambda x, _: resistance.unstrengthened(x), resistance.bare_inputs
+            )
         return self._problem(g, names - own.keys(), own, self.parent_design_resistance())
 
     def _problem(
@@ -219,10 +232,22 @@ class Members:
 
 
 def _staged(load: LoadModel, resistance: Formulation) -> Staged:
-    def combined(x: Mapping[str, Any], terms: Mapping[str, Array]) -> Array:
-        return _margin(load, partial(resistance.combined, terms=terms), x)
+    def relative(x: Mapping[str, Any], terms: Mapping[str, Array]) -> Array:
+        return resistance.combined(x, terms) / x["Rd"]
 
-    return Staged(resistance.terms, resistance.reads, combined)
+    terms, reads, own = resistance.terms, resistance.reads, resistance.uncertainties
+    return Staged(terms, reads, relative, own, load.effect, load.variables)
+
+
+def _staged_bare(load: LoadModel, resistance: Formulation) -> Staged:
+    def terms(x: Mapping[str, Any]) -> dict[str, Array]:
+        return {"bare": resistance.bare(x)}
+
+    def relative(x: Mapping[str, Any], terms: Mapping[str, Array]) -> Array:
+        return resistance.unstrengthened(x, terms["bare"]) / x["Rd"]
+
+    reads, own = resistance.bare_inputs, resistance.bare_uncertainties
+    return Staged(terms, reads, relative, own, load.effect, load.variables)
 
 
 def _beyond_the_proof(unstrengthened: Function, x: Mapping[str, Any]) -> Array:

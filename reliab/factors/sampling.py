@@ -5,19 +5,33 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from reliab.engine.solvers.batch import Batch
-from reliab.engine.solvers.engine import Engine
+from reliab.engine.solvers.engine import BATCHED, Engine
 from reliab.engine.solvers.form import FormResult
-from reliab.engine.solvers.sampling import Budget, Estimate, Proposal, Stream
+from reliab.engine.solvers.normal import LOG_ROOT_TWO_PI, index_of
+from reliab.engine.solvers.sampling import Budget, Estimate, Proposal, Stream, generator_of
 from reliab.engine.solvers.series import SeriesResult
+from reliab.engine.solvers.shaped_sampling import along_lines, in_pairs
+from reliab.factors.solver import MANY
 from reliab.spec import Array
 
 Streams = Callable[[int], Stream]
 COLUMNS = ("beta", "beta_se", "pf_se", "pf_upper")
+WORTH, FEWEST = 16, 24
+"""A line, or a draw that is paired with all the others, counts as so many plain samples."""
 
 
 def about_design_points(
     batch: Batch, points: FormResult, samples: int, streams: Streams, engine: Engine
 ) -> dict[str, Array]:
+    if _shaped(batch, engine):
+        lines = max(samples // WORTH, FEWEST)
+        rare, error = along_lines(batch, points, lines, generator_of(streams(0)))
+        with np.errstate(all="ignore"):
+            index = np.where(rare > 0, index_of(np.log(rare)), np.nan)
+            in_beta = error * np.exp(index**2 / 2 + LOG_ROOT_TWO_PI)
+        figures = np.copysign(1, points.beta) * index, in_beta, error, np.full(batch.size, np.nan)
+        return dict(zip(COLUMNS, figures, strict=True))
+
     def one(case: int) -> Estimate | None:
         beta = points.beta[case]
         if np.isnan(beta):
@@ -36,7 +50,15 @@ def about_design_points(
 def crudely(
     batch: Batch, cases: list[int], samples: int, streams: Streams, engine: Engine
 ) -> dict[str, Array]:
+    if _shaped(batch, engine):
+        draws = max(samples // WORTH, FEWEST)
+        return _columns(in_pairs(batch.take([c]), draws, generator_of(streams(c))) for c in cases)
     return _columns(engine.crude(batch.take([c]), Budget(samples), streams(c)) for c in cases)
+
+
+def _shaped(batch: Batch, engine: Engine) -> bool:
+    """A few members, such as a project's, can afford plain samples."""
+    return bool(batch.staged) and engine.name == BATCHED and batch.size >= MANY
 
 
 def _columns(estimates: Iterable[Estimate | None]) -> dict[str, Array]:

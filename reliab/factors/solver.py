@@ -1,14 +1,16 @@
 """One group's members under any θ: their β at a factor, and the factor that a target needs."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property, partial
 
 import numpy as np
 
-from reliab.engine.calibration.factor import Search, calibrate, weighted_mean
+from reliab.engine.calibration.factor import Search, calibrate, calibrate_on_grid, weighted_mean
 from reliab.engine.solvers import series
 from reliab.engine.solvers.batch import Batch
+from reliab.engine.solvers.branches import nearest_form
 from reliab.engine.solvers.engine import BATCHED, Engine
 from reliab.engine.solvers.form import FormResult, form
 from reliab.engine.solvers.marginal import Marginal
@@ -17,6 +19,12 @@ from reliab.spec import Array
 
 Thetas = Mapping[str, Marginal]
 ROUNDS, TOLERANCE = 8, 1e-3
+GRID = 129
+"""Values of the factor between its bounds, at which the design resistances are kept."""
+MANY = 32
+"""With fewer cases, nothing is solved roughly."""
+NEAR = 0.06
+"""The change in β over which a rough search takes β as linear in the logarithm of the load."""
 
 
 @dataclass(frozen=True)
@@ -31,15 +39,30 @@ class Solved:
     def beta(self) -> Array:
         return self.points.beta
 
+    @cached_property
     def slope(self) -> Array:
-        """Of β against the logarithm of the design resistance, from g around the design point."""
-        u, step = self.points.design_point, 1e-3 * self.points.alpha
-        loaded = replace(
-            self.batch,
-            constants={**self.batch.constants, "Rd": self.batch.constants["Rd"] * np.exp(1e-3)},
-        )
-        before, after = self.batch.value(np.stack([u - step, u + step], axis=1))
-        return 2 * (loaded.value(u) - self.batch.value(u)) / (before - after)
+        """Of β against the logarithm of the design resistance."""
+        deviation = series.nearest(self.points).deviation
+        slope = np.full(self.batch.size, np.nan) if deviation is None else -1 / deviation
+        if (k := np.flatnonzero(np.isnan(slope))).size:  # from g around the design point
+            batch, u = self.batch.take(k), self.points.design_point[:, k]
+            step = 1e-3 * self.points.alpha[:, k]
+            more = {**batch.constants, "Rd": batch.constants["Rd"] * np.exp(1e-3)}
+            before, after = batch.value(np.stack([u - step, u + step], axis=1))
+            rise = replace(batch, constants=more).value(u) - batch.value(u)
+            slope[k] = 2 * rise / (before - after)
+        return slope
+
+    def start_for(self, batch: Batch) -> FormResult:
+        """For the same members under another load or θ, or with no FRP."""
+        if list(batch.variables) != list(self.batch.variables):
+            point = dict(zip(self.batch.variables, self.points.design_point, strict=True))
+            u = np.array([point.get(name, np.zeros(batch.size)) for name in batch.variables])
+            return FormResult(np.ones(batch.size), u)
+        if (deviation := self.points.deviation) is None:
+            return self.points
+        fall = np.log(batch.constants["Rd"] / self.batch.constants["Rd"]) / deviation
+        return FormResult(self.beta - np.where(np.isnan(fall), 0, fall), self.points.alpha)
 
 
 class Solver:
@@ -48,48 +71,103 @@ class Solver:
         self.weight, self.design = members.cases.weight, cache(members.design_resistance)
         low, high = (self.design(bound).sum() for bound in members.guide.bounds)
         self.search = Search(members.guide.bounds, higher_is_safer=high < low)
+        self.grid, self.many = self.search.grid(GRID), members.cases.size >= MANY
+        factors = np.array([*map(self.search.factor, self.grid)])
+        self.loads = cache(lambda: np.log(members.design_resistances(factors)))
+        """The logarithm of the design resistance, as (strictness of the grid, case)."""
+
+    def but(
+        self, members: Members | None = None, objective: str = "", engine: Engine | None = None
+    ) -> "Solver":
+        """`members` must have the same design resistances, and may have other priors."""
+        other = copy(self)
+        other.members, other.objective = members or self.members, objective or self.objective
+        other.engine = engine or self.engine
+        return other
 
     def solve(
         self, thetas: Thetas, factor: float, near: Solved | None = None, steering: bool = False
     ) -> Solved:
-        """`near` gives the start. What is only `steering` a search is never left to OpenTURNS."""
+        """With no `near` to start from, each case is solved to many digits, on its nearest branch.
+
+        What is only `steering` a search is never left to OpenTURNS.
+        """
         batch = self.members.problem(thetas, self.design(factor))
+        return Solved(batch, self._points(batch, near, steering), factor)
+
+    def bare(self, thetas: Thetas, near: Solved | None = None, steering: bool = False) -> Solved:
+        """The same for the members with no FRP."""
+        batch = self.members.parent_problem(thetas)
+        return Solved(batch, self._points(batch, near if self.many else None, steering), np.nan)
+
+    def _points(self, batch: Batch, near: Solved | None, steering: bool) -> FormResult:
         if not steering and self.engine.name != BATCHED:
-            return Solved(batch, series.solve(batch, self.engine.form), factor)
-        alike = near and list(near.batch.variables) == list(batch.variables)
-        return Solved(
-            batch, series.solve(batch, form, near.points if near and alike else None), factor
-        )
+            return series.solve(batch, self.engine.form)
+        if near is None:
+            return series.solve(batch, nearest_form)
+        return series.solve(batch, partial(form, roughly=self.many), near.start_for(batch))
 
     def mean(self, solved: Solved) -> float:
         return weighted_mean(solved.beta, self.weight)
 
     def needed(self, thetas: Thetas, target: float, near: Solved) -> tuple[float, Solved]:
         """The strictness as `calibrate` gives it, and the members solved there or at the bound."""
-        found, solved = self._settle(thetas, target, near, steering=True)
-        return (
-            (found, solved)
-            if self.engine.name == BATCHED
-            else self._settle(thetas, target, solved, steering=False)
-        )
+        at = self._guess(near, target) if self.many else self.search.strictness(near.factor)
+        found, solved = self._settle(thetas, target, near, at, steering=True)
+        if self.engine.name == BATCHED:
+            return found, solved
+        at = self.search.strictness(solved.factor)
+        return self._settle(thetas, target, solved, at, steering=False)
+
+    def about(
+        self, thetas: Thetas, target: float, near: Solved, shift: Array | float = 0.0
+    ) -> float:
+        """That strictness, to about 0.002. `shift` guesses how far these θ move β from `near`."""
+        if self.many and self.engine.name == BATCHED:
+            at = self._guess(near, target, shift)
+            for _ in range(ROUNDS):
+                near = self.solve(thetas, self.search.factor(at), near)
+                if np.isnan(found := self._on_grid(near, target)):
+                    break
+                at = float(np.clip(found, *self.grid[[0, -1]]))
+                rise = self._load_at(at) - np.log(self.design(near.factor))
+                if weighted_mean(np.abs(near.slope * rise), self.weight) < NEAR:
+                    return found
+        return self.needed(thetas, target, near)[0]
+
+    def _load_at(self, strictness: float) -> Array:
+        return self.loads()[np.abs(self.grid - strictness).argmin()]
+
+    def _on_grid(self, solved: Solved, target: float, shift: Array | float = 0.0) -> float:
+        """With β as linear in the logarithm of the design resistance."""
+        offset = solved.beta + shift - solved.slope * np.log(self.design(solved.factor))
+        beta, targets = offset + solved.slope * self.loads(), np.array([target])
+        return calibrate_on_grid(beta, self.grid, self.weight, targets, self.objective).item()
+
+    def _guess(self, near: Solved, target: float, shift: Array | float = 0.0) -> float:
+        found = self._on_grid(near, target, shift)
+        at = self.search.strictness(near.factor) if np.isnan(found) else found
+        return float(np.clip(at, *self.grid[[0, -1]]))
 
     def _settle(
-        self, thetas: Thetas, target: float, solved: Solved, steering: bool
+        self, thetas: Thetas, target: float, solved: Solved, at: float, steering: bool
     ) -> tuple[float, Solved]:
         """Each round takes β as linear in the logarithm of the design resistance."""
-        ends = self.search.grid(2)
-        at = float(np.clip(self.search.strictness(solved.factor), *ends))
-        for _ in range(ROUNDS):
+        ends = self.grid[[0, -1]]
+        at = float(np.clip(at, *ends))
+        for turn in range(ROUNDS):
             solved = self.solve(thetas, self.search.factor(at), solved, steering)
-            slope, design = solved.slope(), self.design(solved.factor)
+            if (
+                self.many
+                and turn < 2
+                and abs((guess := self._guess(solved, target)) - at) > TOLERANCE
+            ):
+                at = guess
+                continue
 
-            def beta_at(
-                factor: float,
-                beta: Array = solved.beta,
-                slope: Array = slope,
-                design: Array = design,
-            ) -> Array:
-                return beta + slope * np.log(self.design(factor) / design)
+            def beta_at(factor: float, solved: Solved = solved) -> Array:
+                rise = np.log(self.design(factor) / self.design(solved.factor))
+                return solved.beta + solved.slope * rise
 
             found = calibrate(beta_at, self.weight, target, self.search, self.objective)
             before, at = at, float(np.clip(found, *ends))

@@ -14,7 +14,7 @@ from reliab.engine.calibration.factor import status
 from reliab.engine.solvers.engine import BATCHED, engine_named
 from reliab.factors.group import Group
 from reliab.factors.members import Members
-from reliab.factors.solver import Solver, Thetas
+from reliab.factors.solver import Solved, Solver, Thetas
 from reliab.guides.study.schema import Study
 from reliab.uncertainty.families import Widened, marginal_of
 from reliab.uncertainty.summary import Fit
@@ -26,11 +26,12 @@ PROGRAMMES, PRIORS = 3, 3
 
 
 class Variants:
-    def __init__(self, group: Group, study: Study, target: float) -> None:
+    def __init__(
+        self, group: Group, study: Study, target: float, solver: Solver, published: Solved
+    ) -> None:
         self.group, self.study, self.target = group, study, target
-        self.solver = Solver(group.members, study.objective, engine_named(BATCHED))
-        self.published = self.solver.solve(group.thetas, group.members.published)
-        self.best, self.calibrated = self.solver.needed(group.thetas, target, self.published)
+        self.solver, self.published = solver.but(engine=engine_named(BATCHED)), published
+        self.calibrated = self.solver.needed(group.thetas, target, published)[1]
 
     def table(self, fit: Fit, without: list[tuple[list[str], Theta]]) -> pd.DataFrame:
         rows = [
@@ -48,11 +49,12 @@ class Variants:
         row = {"kind": kind, "variant": variant, "beta_published": np.nan, "calibrated": np.nan}
         if isinstance(thetas, NoFit):
             return row | {"status": thetas.status}
-        solver = (
-            Solver(members, self.study.objective, self.solver.engine) if members else self.solver
+        solver = self.solver.but(members)
+        solved = solver.solve(thetas, self.published.factor, self.published)
+        found = solver.about(
+            thetas, self.target, self.calibrated, solved.beta - self.published.beta
         )
-        beta = solver.mean(solver.solve(thetas, self.published.factor, self.published))
-        found = solver.needed(thetas, self.target, self.calibrated)[0]
+        beta = solver.mean(solved)
         factor = solver.search.result(found)
         return row | {"beta_published": beta, "calibrated": factor, "status": status(found)}
 

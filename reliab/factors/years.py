@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliab.engine.solvers import series
-from reliab.engine.solvers.form import form
+from reliab.engine.solvers.branches import nearest_form
 from reliab.factors.members import Members
 from reliab.factors.solver import Thetas
 from reliab.guides.existing import years_until_lost
@@ -24,7 +24,7 @@ def over_the_years(members: Members, thetas: Thetas, load: Array) -> tuple[Array
     )
     for year in years:
         problem = replace(members, period=year / members.guide.years).problem(thetas, load)
-        points = series.solve(problem, form, points)
+        points = series.solve(problem, nearest_form, points)
         rows.append(points.beta)
     return years, np.array(rows)
 

@@ -16,18 +16,34 @@ WIDTH = 100
 _FORMULA = re.compile(r"[\s\x00-\x1f]*[=+\-@]")
 _INNER_FORMULA = re.compile(r'(?<=[;\t\n])(?="*[=+\-@])')
 """Where a spreadsheet that splits at semicolons or tabs would start one."""
+_NEEDS_QUOTES = re.compile(r'[",\n]')
 _HARMLESS = re.compile(r"-|[+-][0-9]*[.,]?[0-9]+([eE][+-]?[0-9]+)?")
 
 
 def csv_text(table: "pd.DataFrame") -> str:
     """A cell that a spreadsheet would run as a formula gets a leading apostrophe."""
-    safe = table.copy()
-    for column in table:
-        if table[column].dtype.kind not in "biuf":
-            safe[column] = table[column].map(as_text)
-    return safe.rename(columns=as_text).to_csv(
-        index=False, float_format="%.8g", lineterminator="\n"
-    )
+    columns = [_cells(table.iloc[:, k]) for k in range(table.shape[1])]
+    header = [_quoted(as_text(name)) for name in table.columns]
+    # A row of one empty cell would be a blank line, which readers skip.
+    return "".join((",".join(row) or '""') + "\n" for row in (header, *zip(*columns, strict=True)))
+
+
+def _cells(column: "pd.Series") -> list[str]:
+    """Each distinct value is formatted once."""
+    if column.dtype == object and not all(isinstance(x, str) for x in column.tolist()):
+        gaps = column.isna().tolist()
+        return ["" if gap else _quoted(as_text(x)) for x, gap in zip(column, gaps, strict=True)]
+    codes, values = column.factorize()
+    if column.dtype.kind == "f":
+        texts = [f"{x:z.8g}" for x in values.tolist()]
+    else:
+        texts = [_quoted(as_text(x)) for x in values.tolist()]
+    return np.array([*texts, ""], dtype=object)[codes].tolist()
+
+
+def _quoted(cell: Any) -> str:
+    text = str(cell)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def as_text(cell: Any) -> Any:
@@ -71,6 +87,10 @@ def json_text(content: Any) -> str:
 
 
 def _plain(value: Any) -> Any:
+    if type(value) in (str, int, bool):
+        return value
+    if type(value) is float:
+        return value if math.isfinite(value) else None
     if hasattr(value, "to_dict"):
         return _plain(value.to_dict("records"))
     if isinstance(value, Mapping):

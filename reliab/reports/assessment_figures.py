@@ -3,12 +3,11 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from reliab.reports.drawing import INK, LOOKS, WIDTH, finished, log_axis, panels, rendered
+from reliab.reports.drawing import INK, LOOKS, WIDTH, log_axis, rendered
+from reliab.reports.panels import Panel, Panels, Scale
 from reliab.tasks.assess.assess import Assessment
 
 ACROSS, MOST_TRENDS = 5, 8
@@ -50,34 +49,21 @@ def draw(assessment: Assessment) -> dict[str, bytes]:
     return {heading: rendered(plot, "svg")["svg"] for heading, plot in plots.items()}
 
 
-def _by_model(models: Sequence[str]) -> tuple[Figure, list[tuple[str, Axes]]]:
+def _by_model(models: Sequence[str], x: Scale, y: Scale) -> tuple[Panels, list[tuple[str, Panel]]]:
     across = min(len(models), ACROSS)
-    down, height = -(-len(models) // across), 1.45 if across > 3 else 2.7
-    figure, grid = panels(down, across, height, sharex=True, sharey=True)
-    for axes in grid.flat[len(models) :]:
-        axes.remove()
-    each = list(zip(models, grid.flat, strict=False))
-    for model, axes in each:
-        axes.set_title(model, fontsize=8)
-    for _, axes in each[-across:]:
-        axes.tick_params(labelbottom=True)
-    return figure, each
+    panels = [
+        Panel(x, y, model, numbers_below=place >= len(models) - across)
+        for place, model in enumerate(models)
+    ]
+    sheet = Panels(panels, across, 1.45 if across > 3 else 2.7, title_size=8)
+    return sheet, list(zip(models, panels, strict=True))
 
 
-def _points(axes: Axes, rows: pd.DataFrame, x: str, y: str, schemes: Sequence[str]) -> None:
+def _points(panel: Panel, rows: pd.DataFrame, x: str, y: str, schemes: Sequence[str]) -> None:
+    cloud = {"ls": "", "ms": 3, "mew": 0.5, "mfc": "none", "rasterized": True}
     for scheme, (colour, marker, _) in zip(schemes, LOOKS, strict=False):
         some = rows[rows["scheme"] == scheme]
-        axes.plot(
-            some[x],
-            some[y],
-            marker,
-            ms=3,
-            mew=0.5,
-            mfc="none",
-            color=colour,
-            label=scheme,
-            rasterized=True,
-        )
+        panel.plot(some[x], some[y], marker=marker, color=colour, label=scheme, **cloud)
 
 
 def _boxes(table: pd.DataFrame) -> Figure:
@@ -105,44 +91,37 @@ def _scatter(
     tests: pd.DataFrame, models: Sequence[str], schemes: Sequence[str], label: str
 ) -> Figure:
     positive = tests.loc[tests["measured"] > 0, "measured"]
-    ends = (positive.min() / 2, positive.max() * 3) if len(positive) else (1, 10)
+    ends: tuple[float, float] = (positive.min() / 2, positive.max() * 3) if len(positive) else (1, 10)
     shown = tests.assign(**{name: tests[name].clip(*ends) for name in ("measured", "predicted")})
-    figure, each = _by_model(models)
-    for model, axes in each:
-        _points(axes, shown[shown["model"] == model], "predicted", "measured", schemes)
-        axes.plot(ends, ends, color=INK, linewidth=0.8)
-        axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends)
-        for axis in (axes.xaxis, axes.yaxis):
-            log_axis(axis, 1)
-    return finished(figure, f"Predicted {label}, no safety factors", f"Measured {label}")
+    sheet, each = _by_model(models, Scale(*ends, (1,)), Scale(*ends, (1,)))
+    for model, panel in each:
+        _points(panel, shown[shown["model"] == model], "predicted", "measured", schemes)
+        panel.plot(ends, ends, color=INK, lw=0.8)
+    return sheet.figure(f"Predicted {label}, no safety factors", f"Measured {label}")
 
 
 def _trends(
     tests: pd.DataFrame, models: Sequence[str], measures: Sequence[str], schemes: Sequence[str]
 ) -> Figure:
-    figure, grid = panels(len(models), len(measures), 1, sharex="col", sharey=True, own_labels=True)
-    shown = tests.assign(ratio=tests["ratio"].clip(0.1, 10))
-    for (row, column), axes in np.ndenumerate(grid):
-        _points(axes, shown[shown["model"] == models[row]], measures[column], "ratio", schemes)
-        axes.axhline(1, color=INK, linewidth=0.8)
-        axes.set(
-            yscale="log", ylim=(0.09, 11), xlabel=measures[column] if row == len(models) - 1 else ""
-        )
-        log_axis(axes.yaxis, 1)
-        if not column:
-            axes.set_title(models[row], fontsize=8, loc="left")
-    return finished(figure, "", "Test over prediction")
+    shown, panels = tests.assign(ratio=tests["ratio"].clip(0.1, 10)), []
+    y, scales = Scale(0.09, 11, (1,)), {measure: Scale() for measure in measures}
+    for model in models:
+        for measure, x in scales.items():
+            last, title = model == models[-1], model * (measure == measures[0])
+            panels.append(panel := Panel(x, y, title, measure * last, numbers_below=last))
+            _points(panel, shown[shown["model"] == model], measure, "ratio", schemes)
+            panel.plot(None, 1, color=INK, lw=0.8)
+    return Panels(panels, len(measures), 1, title_size=8).figure("", "Test over prediction")
 
 
 def _sweep(table: pd.DataFrame, schemes: Sequence[str], label: str) -> Figure:
-    figure, each = _by_model(list(dict.fromkeys(table["model"])))
-    x = table.columns[2]
     top = 1.3 * table.groupby(["model", "scheme"])["predicted"].max().quantile(0.75)
-    for model, axes in each:
+    sheet, each = _by_model(list(dict.fromkeys(table["model"])), Scale(), Scale(0, top or None))
+    x = table.columns[2]
+    for model, panel in each:
         for scheme, (colour, _, line) in zip(schemes, LOOKS, strict=False):
             rows = table[(table["model"] == model) & (table["scheme"] == scheme)].sort_values(x)
-            axes.plot(rows[x], rows["predicted"], line, color=colour, linewidth=0.5)
+            panel.plot(rows[x], rows["predicted"], ls=line, color=colour, lw=0.5)
             valid = rows["predicted"].where(rows["within_validity"])
-            axes.plot(rows[x], valid, line, color=colour, linewidth=1.7, label=scheme)
-        axes.set_ylim(0, top or None)
-    return finished(figure, f"{x}; thin outside the model's stated range", label)
+            panel.plot(rows[x], valid, ls=line, color=colour, lw=1.7, label=scheme)
+    return sheet.figure(f"{x}; thin outside the model's stated range", label)

@@ -1,10 +1,13 @@
 """The files of a run."""
 
+from functools import partial
 from pathlib import Path
 
+from reliab.engine.workers.pool import Pool
 from reliab.io.folder import check_writable, replace_files
 from reliab.io.formats import csv_text, json_text
 from reliab.reports import figures, findings, findings_chart, latex, pivot
+from reliab.reports.drawing import Drawn
 from reliab.reports.html import report
 from reliab.reports.workbook import workbook
 from reliab.tasks.run.results import Results
@@ -37,8 +40,14 @@ FILES = (
 )
 
 
-def write_results(results: Results, folder: Path) -> None:
+def write_results(results: Results, folder: Path, pool: Pool | None = None) -> None:
+    """The workers of `pool` draw the figures while the tables are written here."""
     check_writable(folder, FILES, [part["name"] for part in results.record["data"]["parts"]])
+    wanted = figures.wanted(results)
+    plots = {name: figures.Plots(results, name) for name in dict(wanted)}
+    rules, tolerance = findings.rules(results), results.record["study"]["tolerance"]
+    tasks = [partial(figures.drawn, plots[formulation], name) for formulation, name in wanted]
+    drawing = (pool or Pool(1)).begin([partial(findings_chart.chart, rules, tolerance), *tasks])
     summary = {
         "format_version": FORMAT_VERSION,
         **results.record,
@@ -53,21 +62,19 @@ def write_results(results: Results, folder: Path) -> None:
         "indices": stored_indices(pivot.by_form(results)),
     }
     pivots = pivot.of_study(results)
-    drawn = figures.draw(results)
-    chart = findings_chart.chart(findings.rules(results), results.record["study"]["tolerance"])
+    texts: dict[str, str | bytes] = {
+        "findings.csv": csv_text(results.findings),
+        "uncertainty.csv": csv_text(results.uncertainty),
+        "beta.csv": csv_text(results.beta),
+        "factors.csv": csv_text(results.factors),
+        "results.json": json_text(summary) + "\n",
+        "results.xlsx": workbook(results, pivots),
+        "tables.tex": latex.document(results, pivots),
+    }
+    chart, *each = drawing()
+    drawn: dict[str, dict[str, Drawn]] = {}
+    for (formulation, name), figure in zip(wanted, each, strict=True):
+        drawn.setdefault(formulation, {})[name] = figure
     pdfs = {file: drawn.get(x, {}).get(name, {}).get("pdf") for file, (x, name) in _PDFS.items()}
-    replace_files(
-        folder,
-        {
-            **pdfs,
-            "figure-findings.pdf": chart.get("pdf"),
-            "findings.csv": csv_text(results.findings),
-            "uncertainty.csv": csv_text(results.uncertainty),
-            "beta.csv": csv_text(results.beta),
-            "factors.csv": csv_text(results.factors),
-            "results.json": json_text(summary) + "\n",
-            "report.html": report(results, drawn, chart),
-            "results.xlsx": workbook(results, pivots),
-            "tables.tex": latex.document(results, pivots),
-        },
-    )
+    pages = {"figure-findings.pdf": chart.get("pdf"), "report.html": report(results, drawn, chart)}
+    replace_files(folder, {**pdfs, **texts, **pages})

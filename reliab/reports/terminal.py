@@ -14,6 +14,19 @@ from reliab.tasks.run.results import Results
 from reliab.uncertainty.summary import Fit
 
 
+def first_findings(table: pd.DataFrame) -> str:
+    """While the rest of a run is solved."""
+    rows: list[str | list[str]] = [
+        [
+            f"{row['model']}, {row['scheme']}",
+            findings.FINDINGS[row["finding"]] + ", provisional" * row["provisional"],
+            f"Δβ {findings.signed(row['delta_beta'], row['delta_low'], row['delta_high'])}",
+        ]
+        for row in table.dropna(subset="delta_beta").to_dict("records")
+    ]
+    return aligned([*rows, "FORM is now checked by other methods, and the report follows."])
+
+
 def run_text(results: Results) -> str:
     """The findings, and then each guide against its code's target."""
     table = findings.printed(results)

@@ -206,7 +206,10 @@ def unconfirmed(results: Results, model: str) -> list[str]:
     values = {name: factor["confirmed"] for name, factor in factors.items()}
     values["target"] = basis["target"]["confirmed"]
     values["load factors"] = study["combinations"][guide["combination"]]["confirmed"]
-    evidence, settings = results.factors.query("model == @model")["evidence"], study["uncertainty"]
+    evidence, settings = (
+        results.factors["evidence"][results.factors["model"].to_numpy() == model],
+        study["uncertainty"],
+    )
     if evidence.eq(RestsOn.PRIOR).any():
         values["θ prior"] = all(
             p["confirmed"] for p in priors_of(study, study.get("resistance_model", model)).values()

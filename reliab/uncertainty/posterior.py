@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -47,6 +48,19 @@ class Posterior:
 
     def draws(self, count: int, seed: int) -> Array:
         """As (parameter, draw). They are spread evenly, so few of them give a steady quantile."""
+        if (count, seed) not in self._drawn:
+            self._drawn[count, seed] = self._draws(count, seed)
+        return self._drawn[count, seed].copy()
+
+    @cached_property
+    def _drawn(self) -> dict[tuple[int, int], Array]:
+        return {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The draws are quicker to make again than to send to a worker."""
+        return Posterior, (self.quantiles, self.correlations)
+
+    def _draws(self, count: int, seed: int) -> Array:
         generator = np.random.default_rng(stream(seed, "posterior"))
         points = qmc.Sobol(len(self.quantiles), seed=generator).random(
             2 ** (count - 1).bit_length()

@@ -17,14 +17,7 @@ from reliab.uncertainty.formulations import Formulation
 
 def _by_kind(database: Database, model: Model) -> Iterator[tuple[NDArray[np.intp], dict[str, Any]]]:
     """The tests of each scheme and fibre within the model's scope, with their inputs."""
-    rows, limit_state = database.rows, database.limit_state
-    categories = list(limit_state.categories)
-    columns = {name: rows[name].to_numpy() for name in limit_state.quantities}
-    for kind, at in rows.groupby(categories).indices.items():
-        assert isinstance(kind, tuple)
-        words = dict(zip(categories, map(str, kind), strict=True))
-        if "" not in kind and not model.not_covered(words):
-            yield np.asarray(at), {n: x[at] for n, x in columns.items()} | words
+    return ((at, values) for at, values in database.kinds if not model.not_covered(values))
 
 
 def for_each_test(
@@ -68,9 +61,9 @@ def predictions(database: Database, resistance: Formulation) -> pd.DataFrame:
     if limit_state.additive or resistance.judges_the_frp:
         gain = for_each_test(database, model, resistance.gain)
         unusable[complete & ~(gain > 0)] = "outside the model's scope: it predicts no FRP share"
-    for kind in rows[categories].drop_duplicates().to_numpy().tolist():
-        if "" not in kind and (why := model.not_covered(dict(zip(categories, kind, strict=True)))):
-            unusable[complete & (rows[categories] == kind).all(axis=1)] = why
+    for at, values in database.kinds:
+        if why := model.not_covered(values):
+            unusable[at[complete[at]]] = why
     unusable[rows["scheme"] == CONTROL] = "a control, with no FRP"
 
     size = units.size_of(resistance.unit)

@@ -7,7 +7,7 @@ from functools import cache, partial
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
-from reliab.engine.calibration.objectives import LEAST_SQUARES, MEAN, MINIMUM, loss
+from reliab.engine.calibration.objectives import LEAST_SQUARES, MEAN, MINIMUM, loss, mean_losses
 from reliab.engine.status import Status
 from reliab.spec import Array
 
@@ -15,6 +15,7 @@ SCAN = 7
 """Trial values between the bounds. Upper limits flatten the objective and can trap a search."""
 MOST_UNSOLVED = 0.01
 """The weight of cases without a β above which no mean or factor is given."""
+AT_A_BOUND = 2e-3
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,7 @@ def calibrate(
     if not found.success:
         return np.nan
     chosen = _off_a_plateau(gaps, float(found.x), grid[[0, -1]])
-    if min(chosen - grid[0], grid[-1] - chosen) < 2e-3:
+    if min(chosen - grid[0], grid[-1] - chosen) < AT_A_BOUND:
         return np.inf if chosen > grid.mean() else -np.inf
     return chosen
 
@@ -128,3 +129,34 @@ def _off_a_plateau(gaps: Callable[[float], Array], found: float, bounds: Array) 
 def beyond_bounds(means: Array, target: float) -> Array:
     """+inf where no mean β on the last axis reaches the target, -inf where all do, else 0."""
     return np.select([means.max(axis=-1) < target, means.min(axis=-1) > target], [np.inf, -np.inf])
+
+
+def calibrate_on_grid(
+    beta: Array, grid: Array, weight: Array, targets: Array, objective: str
+) -> Array:
+    """As `calibrate`, for many targets, from β as (strictness, case) on a fine and even grid."""
+    if not (solved := np.isfinite(beta).all(axis=0)).all():
+        if objective == MINIMUM or weight[~solved].sum() > MOST_UNSOLVED * weight.sum():
+            return np.full(len(targets), np.nan)
+        beta, weight = beta[:, solved], weight[solved]
+    weight, each, step = weight / weight.sum(), np.arange(len(targets)), grid[1] - grid[0]
+    levels = (beta.min(axis=1) if objective == MINIMUM else beta @ weight) - targets[:, None]
+    with np.errstate(all="ignore"):
+        if objective in (MINIMUM, MEAN):
+            met = (levels >= 0).argmax(axis=1)
+            before, after = levels[each, met - 1], levels[each, met]
+            found = np.where(met > 0, grid[met] - step * after / (after - before), -np.inf)
+        else:
+            losses = mean_losses(objective, beta, weight, targets)
+            # Where the factor has stopped acting, the result is the value at which it stops.
+            least = losses <= losses.min(axis=1, keepdims=True) + 1e-12
+            best = np.where(least[:, 0], least.argmin(axis=1) - 1, least.argmax(axis=1))
+            middle = np.clip(best, 1, len(grid) - 2)
+            low, at, high = (losses[each, middle + k] for k in (-1, 0, 1))
+            bend = low + high - 2 * at
+            vertex = np.where(bend > 0, (low - high) / (2 * bend), best - middle)
+            found = grid[middle] + step * np.where(least.sum(axis=1) > 1, best - middle, vertex)
+            ends = [found < grid[0] + AT_A_BOUND, found > grid[-1] - AT_A_BOUND]
+            found = np.select(ends, [-np.inf, np.inf], found)
+    beyond = beyond_bounds(levels, 0)
+    return np.where(beyond == 0, found, beyond)

@@ -25,8 +25,17 @@ def loss(objective: str, gap: Array) -> Array:
     """`minimum` is least squares among the factors that leave no case below the target."""
     if objective != PENALTY:
         return gap**2
-    scaled = np.maximum(STEEPNESS * gap, -200)
+    scaled = np.maximum(STEEPNESS * gap, -80)
     return 2 * (scaled + np.expm1(-scaled)) / STEEPNESS**2
+
+
+def mean_losses(objective: str, beta: Array, weight: Array, targets: Array) -> Array:
+    """The mean `loss` as (target, trial), from β as (trial, case) and weights that sum to 1."""
+    mean, target = beta @ weight, targets[:, None]
+    if objective != PENALTY:
+        return beta**2 @ weight - 2 * target * mean + target**2
+    risk = np.exp(np.minimum(-STEEPNESS * beta, 80)) @ weight * np.exp(STEEPNESS * target)
+    return 2 * (STEEPNESS * (mean - target) + risk - 1) / STEEPNESS**2
 
 
 MEAN = "mean"

@@ -38,13 +38,23 @@ class System:
 
 @dataclass(frozen=True)
 class Staged:
-    """A g whose costly terms read only some variables, so that a gradient can spare the others."""
+    """g = resistance − load effect, where the resistance is a cheap function of a few costly terms.
+
+    The terms, the rest of the resistance and the load effect each read their own variables.
+    """
 
     terms: Callable[[Mapping[str, Any]], Mapping[str, Array]]
     reads: Collection[str]
     """What the terms depend on."""
-    combined: Callable[[Mapping[str, Any], Mapping[str, Array]], Array]
-    """g, from the values and the terms."""
+    resistance: Callable[[Mapping[str, Any], Mapping[str, Array]], Array]
+    """From the values and the terms."""
+    uncertainties: Collection[str]
+    """The variables that `resistance` itself reads."""
+    effect: Function
+    loads: Collection[str]
+
+    def combined(self, values: Mapping[str, Any], terms: Mapping[str, Array]) -> Array:
+        return self.resistance(values, terms) - self.effect(values)
 
     def __call__(self, values: Mapping[str, Any]) -> Array:
         return self.combined(values, self.terms(values))
@@ -116,6 +126,15 @@ class Batch:
         """Whether a variable depends on more than its own standard normal."""
         return bool(self.mixing or self.survived)
 
+    @property
+    def staged(self) -> Staged | None:
+        """g, if its terms, its uncertainties and its loads are independent of each other."""
+        if not isinstance(self.g, Staged) or self.survived:
+            return None
+        names = list(self.variables)
+        mixed = {names[k] for i, row in self.mixing.items() for k in (i, *row)}
+        return self.g if mixed <= {*self.g.uncertainties} - {*self.g.reads} else None
+
     def standardised(self) -> "Batch":
         """With the cut inside g, for a solver that maps each variable by itself."""
         if not self.survived:
@@ -173,6 +192,17 @@ class Batch:
         pairs = zip(self.variables.items(), self.correlated(u), strict=True)
         return {name: x.from_normal(z) for (name, x), z in pairs}
 
+    def moved_by(self, axis: int, u: Array) -> dict[str, Array]:
+        """Those of the `physical` variables that depend on one coordinate of u."""
+        if self.survived:
+            return self.physical(u)
+        z = self.correlated(u)
+        return {
+            name: x.from_normal(z[i])
+            for i, (name, x) in enumerate(self.variables.items())
+            if axis in self.mixing.get(i, (i,))
+        }
+
     def at(self, x: Mapping[str, Array], shape: tuple[int, ...]) -> Array:
         """g at values of the variables; NaN where it is undefined."""
         g = self.g({**self.constants, **x})
@@ -188,10 +218,14 @@ class Batch:
 
     def sample(self, generator: np.random.Generator, size: int) -> Array:
         """g of a single case at random points."""
-        if self.linked:
-            return self.value(generator.standard_normal((len(self.variables), size)))
         with np.errstate(all="ignore"):
-            return self.at({n: x.draw(generator, size) for n, x in self.variables.items()}, (size,))
+            return self.at(self.drawn(generator, size), (size,))
+
+    def drawn(self, generator: np.random.Generator, size: int) -> dict[str, Array]:
+        """The variables of a single case at random points."""
+        if self.linked:
+            return self.physical(generator.standard_normal((len(self.variables), size)))
+        return {name: x.draw(generator, size) for name, x in self.variables.items()}
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
         """g and its gradient at one point per case: exact if g can give it, else by differences."""
@@ -217,12 +251,16 @@ class Batch:
                 g = g if np.shape(g) == (self.size,) else np.full(self.size, g)
             else:
                 g, gradient = self._differences(x, slopes)
-            for i, row in self.mixing.items():  # in rising order, so row i is still untouched
-                by_image = gradient[i].copy()
-                gradient[i] = 0
-                for j, entry in row.items():
-                    gradient[j] += entry * by_image
-        return g, gradient
+            return g, self.unmixed(gradient)
+
+    def unmixed(self, gradient: Array) -> Array:
+        """A gradient by the correlated images becomes, in place, one by the independent normals."""
+        for i, row in self.mixing.items():  # in rising order, so row i is still untouched
+            by_image = gradient[i].copy()
+            gradient[i] = 0
+            for j, entry in row.items():
+                gradient[j] += entry * by_image
+        return gradient
 
     def _differences(self, x: Mapping[str, Array], slopes: list[Array]) -> tuple[Array, Array]:
         """Forward differences, in one call of g."""

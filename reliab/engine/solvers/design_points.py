@@ -206,13 +206,22 @@ def _draw_in(batch: Batch, u: Array, side: Array, distance: Array, direction: Ar
     if not batch.size:
         return u
     x, depth = batch.physical(u), np.einsum("kvc,vc->kc", direction, u) - distance
+    g = batch.staged
+    terms = g.terms({**batch.constants, **x}) if g else {}
     for share in (0.5, 0.5, 0.0, 0.5, 0.75, 0.88, 0.94, 0.97, 0.985):
-        for i, (name, marginal) in enumerate(batch.variables.items()):
+        for i, name in enumerate(batch.variables):
             before = u[i].copy()
             u[i] *= share
-            moved = batch.physical(u) if batch.linked else {name: marginal.from_normal(u[i])}
-            deeper = depth + direction[:, i] * (u[i] - before)
-            kept = across(batch.at(x | moved, side.shape), side) & (deeper < 0).all(axis=0)
+            moved = batch.moved_by(i, u)
+            deeper, tried = depth + direction[:, i] * (u[i] - before), terms
+            if g:  # its costly terms move with only some of the variables
+                values = {**batch.constants, **x, **moved}
+                value = g.combined(values, tried := g.terms(values) if name in g.reads else terms)
+            else:
+                value = batch.at(x | moved, side.shape)
+            kept = across(value, side) & (deeper < 0).all(axis=0)
+            if tried is not terms:
+                terms = {key: np.where(kept, tried[key], term) for key, term in terms.items()}
             u[i], depth = np.where(kept, u[i], before), np.where(kept, deeper, depth)
             x |= {key: np.where(kept, value, x[key]) for key, value in moved.items()}
     return u

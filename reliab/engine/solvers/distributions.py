@@ -216,7 +216,7 @@ class LogStudent(Marginal):
 
     def _of(self, t: Array) -> Array:
         # The tail is so heavy that exp would overflow within reach of a sampler.
-        return np.exp(np.clip(self.mu + self.scale * t, -60, 60))
+        return np.exp(np.minimum(np.maximum(self.mu + self.scale * t, -60), 60))
 
     def from_normal(self, u: Array) -> Array:
         return self._of(np.sinh(normal.student_table(self.dof).value(u)))

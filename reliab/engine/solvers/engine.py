@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from reliab.engine.solvers import form, sampling, sorm, subset
+from reliab.engine.solvers import branches, sampling, sorm, subset
 from reliab.engine.solvers.batch import Batch
 from reliab.engine.solvers.form import FormResult, Search
 from reliab.engine.solvers.sampling import Budget, Estimate, Proposal, Stream
@@ -33,7 +34,12 @@ def check_engine(name: str) -> str:
 def engine_named(name: str) -> Engine:
     if check_engine(name) == BATCHED:
         return Engine(
-            name, form.form, sorm.sorm, sampling.crude, sampling.importance, subset.subset
+            name,
+            branches.nearest_form,
+            sorm.sorm,
+            sampling.crude,
+            sampling.importance,
+            subset.subset,
         )
     # OpenTURNS takes 100 MB and half a second, so it loads only where it runs.
     from reliab.engine.solvers.openturns import approximation, simulation
@@ -41,5 +47,6 @@ def engine_named(name: str) -> Engine:
     def uncut(operation: Any) -> Callable[..., Any]:
         return lambda batch, *others: operation(batch.standardised(), *others)
 
-    operations = approximation.form, approximation.sorm, simulation.crude, simulation.importance
-    return Engine(name, *map(uncut, (*operations, simulation.subset)))
+    others = approximation.sorm, simulation.crude, simulation.importance, simulation.subset
+    search = partial(branches.on_nearest_branch, uncut(approximation.form))
+    return Engine(name, search, *map(uncut, others))

@@ -9,10 +9,11 @@ common edge. A case that still does not settle goes to the slower search for a c
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from reliab.engine.solvers import staged
 from reliab.engine.solvers.batch import Batch
 from reliab.engine.solvers.corner import corner
 from reliab.engine.solvers.planes import dot, plane
@@ -37,6 +38,8 @@ class FormResult:
     beta: Array
     alpha: Array
     """The unit vector to the design point, (variable, case): positive for loads."""
+    deviation: Array | None = field(default=None, kw_only=True)
+    """Where it is known, how far the logarithm of the load must rise to lower β by 1."""
 
     @property
     def design_point(self) -> Array:
@@ -48,8 +51,31 @@ Search = Callable[[Batch, Array | None], FormResult]
 """Finds a design point of each case, from a start."""
 
 
-def form(batch: Batch, start: Array | None = None) -> FormResult:
-    """Search for a design point of each case, from `start` or else from the medians."""
+def form(
+    batch: Batch, start: Array | None = None, roughly: bool = False, persist: bool = True
+) -> FormResult:
+    """Search for a design point of each case, from `start` or else from the medians.
+
+    `roughly` lets the search on a guide's limit state stop at an error in β of a few thousandths.
+    Unless it is to `persist`, a case that this search leaves gets no slower one.
+    """
+    if not batch.staged:
+        return _general(batch, start)
+    beta, deviation = np.empty((2, batch.size))
+    alpha = np.empty((len(batch.variables), batch.size))
+    u = np.zeros(alpha.shape) if start is None else np.broadcast_to(start, alpha.shape)
+    with np.errstate(all="ignore"):
+        for block in batch.blocks():
+            beta[block], alpha[:, block], deviation[block] = staged.search(
+                batch.take(block), u[:, block], staged.ROUGH if roughly else TOLERANCE
+            )
+    if persist and (k := np.flatnonzero(np.isnan(beta))).size:
+        slowly = _general(batch.take(k), u[:, k])
+        beta[k], alpha[:, k] = slowly.beta, slowly.alpha
+    return FormResult(beta, alpha, deviation=deviation)
+
+
+def _general(batch: Batch, start: Array | None) -> FormResult:
     beta = np.full(batch.size, np.nan)
     alpha = np.full((len(batch.variables), batch.size), np.nan)
     u = np.zeros(alpha.shape) if start is None else np.broadcast_to(start, alpha.shape)

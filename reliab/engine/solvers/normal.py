@@ -42,9 +42,11 @@ class CubicTable:
         return cls(u[-1], per_unit, pieces)
 
     def _locate(self, u: Array) -> tuple[Array, ...]:
-        along = (np.clip(u, -self.reach, self.reach - 1e-9) + self.reach) * self.per_unit
+        along = (
+            np.minimum(np.maximum(u, -self.reach), self.reach - 1e-9) + self.reach
+        ) * self.per_unit
         cell = np.fmax(along, 0).astype(np.intp)
-        return along - cell, *(piece.take(cell) for piece in self.pieces)
+        return along - cell, *[piece.take(cell, mode="clip") for piece in self.pieces]
 
     def value(self, u: Array) -> Array:
         x, a, b, c, d = self._locate(u)

@@ -64,12 +64,15 @@ def _curvatures(batch: Batch, u: Array, alpha: Array, step: float) -> Array:
         ahead, behind = batch.value(u[:, None] + moves), batch.value(u[:, None] - moves)
         return (ahead + behind - 2 * centre) / step**2
 
-    hessian = np.empty((n, n, batch.size))
+    hessian = np.zeros((n, n, batch.size))
     hessian[range(n), range(n)] = second_differences(unit)
+    # A load and a variable of the resistance have no mixed derivative.
+    loads = np.isin(list(batch.variables), list(batch.staged.loads) if batch.staged else [])
     for i in range(1, n):
-        one, others = unit[:, i, None], unit[:, :i]
-        mixed = second_differences(one + others) - second_differences(one - others)
-        hessian[i, :i] = hessian[:i, i] = mixed / 4
+        if (k := np.flatnonzero(loads[:i] == loads[i])).size:
+            one, others = unit[:, i, None], unit[:, k]
+            mixed = second_differences(one + others) - second_differences(one - others)
+            hessian[i, k] = hessian[k, i] = mixed / 4
 
     slope = (batch.value(u - near * alpha) - batch.value(u + near * alpha)) / (2 * near)
     tangent = np.eye(n) - np.einsum("ic,jc->cij", alpha, alpha)

@@ -5,14 +5,16 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
+from importlib import import_module
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 from reliab.engine.workers.blocks import Block, Store
 from reliab.errors import DataWarning, InputError
 
+T = TypeVar("T")
 Task = Callable[[], Block]
 DEFAULT_JOBS = 4
 """Each worker holds its own copy of the libraries, so more are started only on request."""
@@ -40,6 +42,7 @@ class Pool:
         self._stores: list[Store] = []
         self._open = ExitStack()
         self._cluster: Any = None
+        self._woken = False
 
     def __enter__(self) -> Self:
         if self.scheduler:
@@ -57,8 +60,53 @@ class Pool:
         for store in self._stores if failure is None else ():
             store.remove()
 
-    def run(self, key: str, tasks: Sequence[Task], seconds: float) -> list[Block]:
-        """Each task's block, in order. `key` names the work, and `seconds` guesses its time."""
+    def wake(self, module: str, seconds: float) -> None:
+        """Starts the local workers that so much work will need, while the caller prepares it."""
+        if not self._cluster and not self._alone(seconds):
+            self._woken = True
+            self._begun([partial(_load, module)] * self._workers())
+
+    def begin(self, tasks: Sequence[Callable[[], T]]) -> Callable[[], list[T]]:
+        """Hands small tasks to local workers that are awake. What it returns waits for them."""
+        results = self._begun(tasks) if self._woken else lambda: None
+        return lambda: results() or [task() for task in tasks]
+
+    def _begun(self, tasks: Sequence[Callable[[], T]]) -> Callable[[], list[T] | None]:
+        """The result is None if a worker was lost."""
+        from joblib import Parallel, delayed
+
+        parallel = Parallel(
+            self._workers(), return_as="generator", batch_size=1, pre_dispatch="all"
+        )
+        coming = parallel(delayed(task)() for task in tasks)
+
+        def results() -> list[T] | None:
+            with suppress(BrokenExecutor):
+                return list(coming)
+            return None
+
+        self._open.callback(results)  # joblib warns of results that nobody takes
+        return results
+
+    def _workers(self) -> int:
+        from joblib import cpu_count
+
+        return self.jobs or min(cpu_count(), DEFAULT_JOBS)
+
+    def _alone(self, seconds: float) -> bool:
+        return (self.jobs is None and seconds < WORTH_WORKERS) or self._workers() == 1
+
+    def run(
+        self,
+        key: str,
+        tasks: Sequence[Task],
+        seconds: float,
+        so_far: Callable[[Mapping[int, Block]], None] = lambda _: None,
+    ) -> list[Block]:
+        """Each task's block, in order. `key` names the work, and `seconds` guesses its time.
+
+        `so_far` sees the finished blocks, each time that there is one more.
+        """
         store, done = None, {}
         if self.checkpoint and seconds > WORTH_SAVING:
             self._stores.append(store := Store(self.checkpoint, key))
@@ -72,6 +120,7 @@ class Pool:
             finished = _with_bar(finished, len(left))
         for index, block in finished:
             done[index] = block
+            so_far(done)
             try:
                 if store:
                     store.save(index, block)
@@ -82,8 +131,7 @@ class Pool:
         return [done[i] for i in range(len(tasks))]
 
     def _despite_losses(self, left: dict[int, Task], seconds: float) -> Iterator[tuple[int, Block]]:
-        brief = len(left) == 1 or (self.jobs is None and seconds < WORTH_WORKERS)
-        if (self.jobs == 1 or brief) and not self._cluster:
+        if (len(left) == 1 or self._alone(seconds)) and not self._cluster:
             yield from (_numbered(*item) for item in left.items())
             return
         fruitless = 0
@@ -107,11 +155,15 @@ class Pool:
         calls = [partial(_numbered, *item) for item in tasks.items()]
         if self._cluster:
             return self._cluster(calls)
-        from joblib import Parallel, cpu_count, delayed
+        from joblib import Parallel, delayed
 
-        workers = min(self.jobs or min(cpu_count(), DEFAULT_JOBS), max(len(tasks), 2))
+        workers = self._workers() if self._woken else min(self._workers(), max(len(tasks), 2))
         parallel = Parallel(workers, return_as="generator_unordered", batch_size=1)
         return parallel(delayed(call)() for call in calls)
+
+
+def _load(module: str) -> None:
+    import_module(module)
 
 
 def _numbered(index: int, task: Task) -> tuple[int, Block]:

@@ -215,6 +215,7 @@ class Solvers(Section):
     monte_carlo_samples: int = Field(ge=100, le=10**9)
     monte_carlo_cases: int = Field(ge=0)
     openturns_cases: int = Field(ge=0)
+    survey_cases: int = Field(ge=0)
 
 
 class Study(Section):

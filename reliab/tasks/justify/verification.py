@@ -10,9 +10,9 @@ import pandas as pd
 
 from reliab.engine.seeds import stream
 from reliab.engine.solvers import series
+from reliab.engine.solvers.branches import nearest_form
 from reliab.engine.solvers.distributions import LogStudent
 from reliab.engine.solvers.engine import Engine
-from reliab.engine.solvers.form import form
 from reliab.engine.solvers.marginal import Marginal
 from reliab.factors.ageing import Ageing
 from reliab.factors.frp_needed import amount_for
@@ -35,7 +35,7 @@ SAMPLES = 20_000
 def under(found: Bespoke, load: Array) -> Solved:
     """The members under these design loads, which no factor sets."""
     problem = found.group.members.problem(found.group.thetas, load)
-    return Solved(problem, series.solve(problem, form), np.nan)
+    return Solved(problem, series.solve(problem, nearest_form), np.nan)
 
 
 def member_table(
@@ -126,7 +126,7 @@ def design_points(members: Members, loaded: Solved) -> list[dict[str, Any]]:
         terms |= {"whole": resistance.whole(x), "bare": resistance.bare(x)}
         terms |= {"gain": resistance.gain(x), "Gk": x["Gk"] * x["Rd"], "Qk": x["Qk"] * x["Rd"]}
         if members.losses:
-            ageing = Ageing(load, resistance.weakened)
+            ageing = Ageing(load, resistance.weakened, resistance.reads)
             terms |= {"R_last": ageing.last(x), "R_steady": ageing.steady(x)}
         terms["mode"] = resistance.governing(x)
     return [

@@ -10,9 +10,8 @@ from reliab.engine.solvers import series
 from reliab.engine.solvers.distributions import LogStudent
 from reliab.engine.solvers.form import form
 from reliab.factors.frp_needed import least_amount
-from reliab.factors.intervals import GRID
 from reliab.factors.members import Members
-from reliab.factors.solver import Solved, Solver, Thetas
+from reliab.factors.solver import GRID, Solved, Solver, Thetas
 from reliab.spec import Array
 from reliab.tasks.justify.update import Updating
 from reliab.uncertainty.updating import OwnTheta, moved
@@ -77,9 +76,7 @@ def _allowed(
     for _ in range(12):
         points = series.solve(batch, form, points)
         with np.errstate(all="ignore"):
-            step = np.clip(
-                (target - points.beta) / Solved(batch, points, np.nan).slope(), -0.7, 0.7
-            )
+            step = np.clip((target - points.beta) / Solved(batch, points, np.nan).slope, -0.7, 0.7)
         load = batch.constants["Rd"] * np.exp(np.nan_to_num(step))
         batch = replace(batch, constants={**batch.constants, "Rd": load})
         if not (np.abs(step) > 1e-3).any():

@@ -26,29 +26,48 @@ from reliab.uncertainty.formulations import Total
 from reliab.uncertainty.likelihood import one_thread
 
 Work = Callable[[Group, Study, Engine], dict[str, pd.DataFrame]]
+Works = list[tuple[Work, Group]]
 OPENTURNS_GAP, OTHER_POINTS = 0.01, 0.1
 """Differences in β above which the user is warned."""
 _BETA_COLUMNS = [*KEYS, "case", "weight", "method", "beta", "pf", "converged"]
 
 
-def execute(plan: Plan, engine: str, pool: Pool) -> Results:
-    work: list[tuple[Work, Group]] = [(factors, group) for group in plan.groups]
-    work += [(indices, group) for group in plan.groups if group.solvable]
-    recorded = _record(plan, engine)
-    # A model's code can change under the same name, and would show in its fit and its designs.
-    solvable = [group for group in plan.groups if group.solvable]
-    designs = [(g.thetas, g.members.design_resistance(g.members.published)) for g in solvable]
-    blocks = pool.run(
-        fingerprint(recorded, designs),
-        [partial(_block, task, group, plan.study, engine) for task, group in work],
-        seconds=len(work) * (1 + plan.cases.size * (0.005 if engine == BATCHED else 0.2)),
-    )
+def seconds_for(groups: int, cases: int, engine: str) -> float:
+    """A guess at the work."""
+    return groups * (0.5 + cases * (0.001 if engine == BATCHED else 0.4))
 
-    parts = defaultdict(list)
-    for block, (_, group) in zip(blocks, work, strict=True):
-        for name, table in _tables(block).items():
-            parts[name].append(pd.DataFrame(group.key, index=table.index).join(table))
-    tables = {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
+
+def findings_of(plan: Plan, pool: Pool) -> pd.DataFrame:
+    """Without the curves, variants and checks of a run."""
+    work: Works = [(partial(factors, thorough=False), g) for g in plan.groups if g.leads]
+    tasks = [partial(_block, task, group, plan.study, BATCHED) for task, group in work]
+    blocks = pool.run("", tasks, seconds_for(len(work), plan.cases.size, BATCHED) / 4)
+    return _by_rule(_gathered(plan, work, dict(enumerate(blocks)))["findings"], plan.study)
+
+
+def execute(
+    plan: Plan, engine: str, pool: Pool, on_findings: Callable[[pd.DataFrame], None] | None = None
+) -> Results:
+    """The groups that give the findings are solved first, and `on_findings` then gets them."""
+    in_turn = sorted(plan.groups, key=lambda group: not group.leads)
+    solvable = [group for group in plan.groups if group.solvable]
+    work: Works = [(factors, group) for group in in_turn]
+    work += [(indices, group) for group in solvable]
+    recorded, waiting = _record(plan, engine), {i for i, g in enumerate(in_turn) if g.leads}
+
+    def so_far(blocks: Mapping[int, Block]) -> None:
+        if on_findings and waiting and waiting <= blocks.keys():
+            first = _gathered(plan, work, {i: blocks[i] for i in waiting})
+            waiting.clear()
+            on_findings(_by_rule(first["findings"], plan.study))
+
+    # A model's code can change under the same name, and would show in its fit and its designs.
+    designs = [(g.thetas, g.members.design_resistance(g.members.published)) for g in solvable]
+    tasks = [partial(_block, task, group, plan.study, engine) for task, group in work]
+    seconds = seconds_for(len(plan.groups), plan.cases.size, engine)
+    blocks = dict(enumerate(pool.run(fingerprint(recorded, designs), tasks, seconds, so_far)))
+    so_far(blocks)
+    tables = _gathered(plan, work, blocks)
 
     for name in tables.keys() & {"factors", "uncertainty", "beta"}:
         rules = pd.MultiIndex.from_frame(tables[name][KEYS[:2]])
@@ -84,6 +103,19 @@ def execute(plan: Plan, engine: str, pool: Pool) -> Results:
         details=Details(**tables),
         record=recorded,
     )
+
+
+def _gathered(plan: Plan, work: Works, blocks: Mapping[int, Block]) -> dict[str, pd.DataFrame]:
+    """Each table of some blocks, in the plan's order of groups."""
+    place, parts = {id(group): i for i, group in enumerate(plan.groups)}, defaultdict(list)
+    for i in sorted(blocks, key=lambda i: (place[id(work[i][1])], i)):
+        columns: dict[str, dict[str, Any]] = defaultdict(work[i][1].key.copy)
+        for key, values in blocks[i].items():
+            name, _, column = key.partition(".")
+            columns[name][column] = values
+        for name, table in columns.items():
+            parts[name].append(pd.DataFrame(table))
+    return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
 
 
 def _record(plan: Plan, engine: str) -> RunRecord:
@@ -142,14 +174,6 @@ def _block(task: Work, group: Group, study: Study, engine: str) -> Block:
     with one_thread():  # so that a sum's last digit does not depend on the workers
         tables = task(group, study, engine_named(engine))
     return {f"{name}.{c}": t[c].to_numpy() for name, t in tables.items() if len(t) for c in t}
-
-
-def _tables(block: Block) -> dict[str, pd.DataFrame]:
-    columns: dict[str, Block] = defaultdict(dict)
-    for key, values in block.items():
-        name, _, column = key.partition(".")
-        columns[name][column] = values
-    return {name: pd.DataFrame(table) for name, table in columns.items()}
 
 
 def _doubts(row: Mapping[Any, Any], systems: bool) -> Iterator[str]:

@@ -15,7 +15,7 @@ from reliab.factors.judgement import Judgement, Three
 from reliab.factors.verdicts import Challenge, Keeps
 from reliab.guides.study.schema import Study
 from reliab.io.formats import roughly
-from reliab.spec import STIFFNESS, evaluate
+from reliab.spec import STIFFNESS, Array, evaluate
 from reliab.uncertainty.paired.fit import Paired
 from reliab.uncertainty.scheme_fits import OWN_SCHEME
 from reliab.uncertainty.theta import Fitted, NoFit
@@ -44,12 +44,19 @@ def _beyond(group: Group) -> str:
 
 
 class Findings:
-    """Of a leading group. `code` and `parent` are its rows of the factors."""
+    """Of a leading group. `code` and `parent` are its rows of the factors, and `bare` is β with
+    no FRP."""
 
     def __init__(
-        self, group: Group, study: Study, code: Row, parent: Row, judgement: Judgement | None
+        self,
+        group: Group,
+        study: Study,
+        code: Row,
+        parent: Row,
+        judgement: Judgement | None = None,
+        bare: Array | None = None,
     ) -> None:
-        self.group, self.study, self.judgement = group, study, judgement
+        self.group, self.study, self.judgement, self.bare = group, study, judgement, bare
         paired = group.theta if isinstance(group.theta, Paired) else None
         same = "factor", "published", "n", "beta_target", "verdict"
         self.row: Row = dict.fromkeys(_WORDS, "") | {name: code[name] for name in same}
@@ -94,15 +101,14 @@ class Findings:
         assert judgement.doubt
         assert isinstance(judgement.group.theta, Fitted)
         group, sets = judgement.group, judgement.doubt.plausible
-        change = Change(
-            group.members, judgement.group.theta, sets, group.covariate, judgement.solver.engine
-        )
+        known = judgement.published, self.bare
+        change = Change(judgement.solver, judgement.group.theta, sets, group.covariate, *known)
         change.comparing = judgement.doubt.comparing
         return change
 
     def _under(self, change: Change, theta: Fitted) -> Change:
         sets = theta.plausible(self.study.uncertainty.resamples, self.study.seed)
-        return Change(change.members, theta, sets, change.covariate, change.solver.engine)
+        return change.under(theta, sets)
 
     def points(self) -> dict[str, Point]:
         """The members at the recommended factor, if there is one."""

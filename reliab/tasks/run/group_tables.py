@@ -17,7 +17,6 @@ from reliab.factors.solver import Solver
 from reliab.factors.variants import Variants
 from reliab.factors.verdicts import Verdict
 from reliab.guides.study.schema import Study
-from reliab.spec import Array
 from reliab.tasks.run.findings import Findings
 from reliab.uncertainty.held_out import refits, scores
 from reliab.uncertainty.summary import Fit, summarise
@@ -44,7 +43,10 @@ _NOT_IN_TABLE = (
 _WORDS = ["evidence", "proposed_factors", "verdict_proposed"]
 
 
-def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFrame]:
+def factors(
+    group: Group, study: Study, engine: Engine, thorough: bool = True
+) -> dict[str, pd.DataFrame]:
+    """Unless `thorough`, it stops at the findings."""
     members, theta = group.members, group.theta
     plausible = (
         theta.plausible(study.uncertainty.resamples, study.seed)
@@ -67,12 +69,12 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
     }
 
     weight = members.cases.weight
-    bare: Array | float = np.nan
+    bare = np.full(members.cases.size, np.nan)
     if group.has_parent and (group.solvable or members.resistance.of_the_share):
         bare = engine.form(members.parent_problem(group.thetas), None).beta
     targets = {
         "code": members.guide.basis.target.beta,
-        "parent": weighted_mean(bare + np.zeros(members.cases.size), weight),
+        "parent": weighted_mean(bare, weight),
     }
     known: dict[str, Any] = {
         "factor": members.guide.calibrate,
@@ -91,7 +93,7 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
     if not group.solvable:
         why = {"status": fit.status, "verdict": Verdict.NONE, "reason": fit.reason}
         rows = [row | why for row in rows]
-        tables |= Findings(group, study, rows[0], rows[1], None).tables() if group.leads else {}
+        tables |= Findings(group, study, rows[0], rows[1]).tables() if group.leads else {}
         return tables | {"factors": _table(rows)}
 
     solver = Solver(members, study.objective, engine)
@@ -119,14 +121,18 @@ def factors(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         )
         for row in rows
     )
-    findings = Findings(group, study, code, parent, judgement) if group.leads else None
+    findings = Findings(group, study, code, parent, judgement, bare) if group.leads else None
+    if findings and not thorough:
+        return findings.tables(Amounts(members))
     points = judgement.points(targets) | (findings.points() if findings else {})
     intervals, amounts = judgement.doubt.intervals if judgement.doubt else None, Amounts(members)
     tables["factors"] = _table([code, parent])
     tables |= Responses(solver, group.thetas, intervals, points).tables(targets, amounts)
     tables |= findings.tables(amounts) if findings else {}
     if study.sensitivity.run and np.isfinite(solver.mean(published)):
-        tables["variants"] = Variants(group, study, targets["code"]).table(fit, without)
+        tables["variants"] = Variants(group, study, targets["code"], solver, published).table(
+            fit, without
+        )
     return tables
 
 

@@ -146,9 +146,9 @@ class Formulation(Resistance, ABC):
             terms["gain"] = left * terms["gain"]
         return self.combined(values, terms)
 
-    def unstrengthened(self, values: Values) -> Array:
+    def unstrengthened(self, values: Values, bare: Array | None = None) -> Array:
         """The same for the member with no FRP, under the same model uncertainties."""
-        bare = self.bare(values)
+        bare = self.bare(values) if bare is None else bare
         terms = {"bare": bare, "gain": np.zeros(()), "whole": bare}
         return self.combined({"theta": 1.0, **values}, terms)
 

@@ -36,9 +36,10 @@ class Total(Formulation):
     def combined(self, values: Values, terms: Terms) -> Array:
         return terms["whole"] if self._observed else values["theta"] * terms["whole"]
 
-    def unstrengthened(self, values: Values) -> Array:
+    def unstrengthened(self, values: Values, bare: Array | None = None) -> Array:
         """A θ that acts inside the FRP's equation says nothing of the member without it."""
-        return values["theta_rc" if self._observed else "theta"] * self.bare(values)
+        bare = self.bare(values) if bare is None else bare
+        return values["theta_rc" if self._observed else "theta"] * bare
 
     @property
     def bare_uncertainties(self) -> tuple[str, ...]:

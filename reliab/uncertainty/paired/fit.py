@@ -40,11 +40,13 @@ class Term:
         """Without that, the tests say nothing of it, and it is left out."""
         return self.high - self.low > 1e-6
 
-    def effect(self, slope: Array, covariate: Array) -> Array:
-        """As (draw, member). Beyond the tests, a trend is followed only where it lowers θ."""
-        given = np.nan_to_num(covariate[self.row], nan=self.centre)
-        inside, slope = np.clip(given, self.low, self.high), slope[:, None]
-        return np.minimum(slope * (given - self.centre), slope * (inside - self.centre))
+    def measures(self, covariate: Array) -> tuple[Array, Array]:
+        """What a rising slope multiplies, and what a falling one does.
+
+        Beyond the tests, a trend is followed only where it lowers θ.
+        """
+        given = np.where(np.isnan(covariate[self.row]), self.centre, covariate[self.row])
+        return np.minimum(given, self.high) - self.centre, np.maximum(given, self.low) - self.centre
 
 
 @dataclass(frozen=True)
@@ -66,17 +68,18 @@ class Layout:
         first = 1 if of == RC else 1 + len(self.fitted(RC)) + len(self.schemes)
         return list(zip(self.fitted(of), x[first:], strict=False))
 
+    def linear(self, x: Array, of: str, scheme: str, covariate: Array) -> tuple[Array, Array]:
+        """The mean of ln θ, as the product of arrays that are (draw, part) and (part, member)."""
+        level = x[0] if of == RC else x[1 + len(self.fitted(RC)) + self.schemes.index(scheme)]
+        weights, measures = [level], [np.ones(covariate.shape[1])]
+        for term, slope in self.slopes(x, of):
+            weights += [np.maximum(slope, 0), np.minimum(slope, 0)]
+            measures += term.measures(covariate)
+        return np.transpose(weights), np.array(measures)
+
     def log_normals(self, x: Array, scheme: str, covariate: Array) -> LogNormals:
         """For parameters as (parameter, draw)."""
-        levels = {RC: x[0], FRP: x[1 + len(self.fitted(RC)) + self.schemes.index(scheme)]}
-        means = {
-            of: level[:, None]
-            + sum(
-                (term.effect(slope, covariate) for term, slope in self.slopes(x, of)),
-                np.zeros(covariate.shape[1]),
-            )
-            for of, level in levels.items()
-        }
+        means = {of: np.matmul(*self.linear(x, of, scheme, covariate)) for of in (RC, FRP)}
         rc, frp, _, error = x[-4:, :, None]
         return {RC: (means[RC], rc), FRP: (means[FRP], frp), "theta_test": (0 * error, error)}
 
@@ -169,11 +172,17 @@ class Paired(Fitted):
     def fitted(self, covariate: Array) -> Mapping[str, LogStudent]:
         """Each has the mean, the variance and the kurtosis of ln θ over all the draws."""
         x, thetas, variances = self.plausible(_MOMENTS, 0), {}, {}
-        for name, (mu, deviation) in self.log_normals(x, covariate).items():
-            variance = variances[name] = mu.var(axis=0) + (deviation**2).mean()
+        for name, deviation in ((RC, x[-4]), (FRP, x[-3]), ("theta_test", x[-1])):
+            centre = variance = np.zeros(1)
+            if name in (RC, FRP):
+                weights, measures = self.layout.linear(x, name, self.scheme, covariate)
+                spread = np.atleast_2d(np.cov(weights, rowvar=False, ddof=0))
+                centre = weights.mean(axis=0) @ measures
+                variance = (measures * (spread @ measures)).sum(axis=0)
+            variance = variances[name] = variance + (deviation**2).mean()
             doubt = max((deviation**2).var(), 1e-12) / variance.mean() ** 2
             dof = int(min(4 + 2 / doubt, _MOST_DOF))
-            centre, scale = mu.mean(axis=0), np.sqrt(variance * (dof - 2) / dof)
+            scale = np.sqrt(variance * (dof - 2) / dof)
             thetas[name] = LogStudent(centre.squeeze()[()], scale.squeeze()[()], dof)
         shared = (x[-4] * x[-3] * x[-2]).mean() / np.sqrt(variances[RC] * variances[FRP]).mean()
         return Correlated(thetas, float(shared))

@@ -10,10 +10,12 @@ from hypothesis import strategies as st
 from reliab_studies.paired_coverage import ACI, Truth, beams
 
 import reliab
+from reliab.engine.calibration.objectives import MEAN
 from reliab.engine.solvers.engine import engine_named
 from reliab.engine.solvers.form import form
 from reliab.factors.comparing import index_of_sum
 from reliab.factors.finding import Change, keeps
+from reliab.factors.solver import Solver
 from reliab.guides.study.load import load_study
 from reliab.tasks.run.plan import plan
 
@@ -54,7 +56,9 @@ def test_the_intervals_are_those_of_form_under_every_set(limit_state):
     keys["cases"] = {"fc_MPa": 30, "load_ratio": [0.3, 0.6]}
     group = plan(load_study({"limit_state": limit_state, **keys}), None).groups[0]
     members, sets = group.members, group.theta.plausible(64, 1)
-    change = Change(members, group.theta, sets, group.covariate, engine_named("reliab"))
+    change = Change(
+        Solver(members, MEAN, engine_named("reliab")), group.theta, sets, group.covariate
+    )
     deltas, factors = [], []
     for parameters in sets.T:
         thetas = group.theta.given(parameters, group.covariate)

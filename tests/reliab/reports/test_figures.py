@@ -19,7 +19,9 @@ def every_figure(small_study):
     with pytest.MonkeyPatch.context() as patch:
         for module in (figures, assessment_figures):
             patch.setattr(module, "rendered", keep)
-        figures.draw(reliab.run(small_study(schemes=["side", "U", "wrapped"]), jobs=1))
+        results = reliab.run(small_study(schemes=["side", "U", "wrapped"]), jobs=1)
+        for formulation, name in figures.wanted(results):
+            figures.drawn(figures.Plots(results, formulation), name)
         assessment_figures.draw(reliab.assess("published-shear", ["fib-14", "tr55-2012"]))
     assert len(made) == len(figures.PLOTS) + 4
     return made

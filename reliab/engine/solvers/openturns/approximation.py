@@ -14,6 +14,7 @@ from reliab.spec import Array
 
 FAILURES = (RuntimeError, TypeError, ValueError)
 """How OpenTURNS reports a search that failed or a formula that does not apply."""
+MOST_CALLS = 200
 
 
 def form(batch: Batch, start: Array | None = None) -> FormResult:
@@ -23,10 +24,13 @@ def form(batch: Batch, start: Array | None = None) -> FormResult:
     with objects.quiet(), np.errstate(all="ignore"):
         for i in range(batch.size):
             case = batch.take([i])
-            if (result := _design_point(case, start[:, [i]])) is not None:
-                u = np.array(result.getStandardSpaceDesignPoint())
-                side = -1 if result.getIsStandardPointOriginInFailureSpace() else 1
-                beta[i] = side * np.linalg.norm(u)
+            found = _on_the_log_margin(case, start[:, i]) if case.staged else None
+            if found is None and (result := _design_point(case, start[:, [i]])) is not None:
+                fails = result.getIsStandardPointOriginInFailureSpace()
+                found = np.array(result.getStandardSpaceDesignPoint()), fails
+            if found is not None:
+                u, fails = found
+                beta[i] = (-1 if fails else 1) * np.linalg.norm(u)
                 # At the origin the point has no direction of its own.
                 normal = (
                     u / beta[i] if abs(beta[i]) > 1e-6 else -case.linearise(u[:, None])[1][:, 0]
@@ -50,6 +54,28 @@ def sorm(batch: Batch, point: FormResult) -> Array:
     if (remote := np.abs(point.beta) > 37).any():  # OpenTURNS's probabilities underflow
         beta[:, remote] = batched.sorm(batch, point)[:, remote]
     return beta
+
+
+def _on_the_log_margin(case: Batch, u: Array) -> tuple[Array, bool] | None:
+    """The design point and whether the medians fail, by OpenTURNS's transformation and optimiser.
+
+    Its `FORM` class, and a search on g itself, would take several times as long.
+    """
+    margin, distribution = objects.log_margin(case), objects.joint(case)
+    with suppress(*FAILURES):
+        physical = distribution.getInverseIsoProbabilisticTransformation()
+        function, solver = ot.ComposedFunction(margin, physical), ot.NLopt("LD_SLSQP")
+        solver.setProblem(ot.NearestPointProblem(function, 0.0))
+        solver.setStartingPoint(u)
+        solver.setMaximumCallsNumber(MOST_CALLS)
+        solver.setMaximumAbsoluteError(3 * TOLERANCE)
+        solver.setMaximumRelativeError(0.0)
+        solver.setMaximumResidualError(1e-4)
+        solver.setMaximumConstraintError(1e-4)
+        solver.run()
+        if (result := solver.getResult()).getCallsNumber() < MOST_CALLS:
+            return np.array(result.getOptimalPoint()), function(0 * u)[0] < 0
+    return None
 
 
 def _design_point(case: Batch, u: Array) -> Any:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from threading import RLock
 from typing import Any
 
@@ -93,6 +94,29 @@ def limit_state(case: Batch) -> Any:
         function.setGradient(ot.CenteredFiniteDifferenceGradient(steps[0] * spread, evaluation))
         function.setHessian(ot.CenteredFiniteDifferenceHessian(steps[1] * spread, evaluation))
     return function
+
+
+def log_margin(case: Batch) -> Any:
+    """ln(resistance / effect) of a staged g. One call of the model gives it and its gradient."""
+    g, logs, n = case.staged, _logarithms(case), len(case.variables)
+    assert g
+    half = np.full((n, 1), 0.5)
+    steps = 1e-6 * np.maximum(np.abs(point(case, half) - point(case, -half)), 1e-300)
+    moves = np.hstack([np.zeros((n, 1)), np.diag(steps)])
+
+    @lru_cache(maxsize=4)
+    def around(x: tuple[float, ...]) -> Array:
+        points = np.array(x)[:, None] + moves
+        points[logs] = np.exp(points[logs])
+        values = {**case.constants, **dict(zip(case.variables, points, strict=True))}
+        case.work.evaluations += n + 1
+        return np.log(g.resistance(values, g.terms(values)) / g.effect(values))
+
+    def gradient(x: Any) -> Any:
+        here, *moved = around(tuple(x))
+        return ((np.array(moved) - here) / steps)[:, None].tolist()
+
+    return ot.PythonFunction(n, 1, lambda x: [around(tuple(x))[0]], gradient=gradient)
 
 
 def _logarithms(case: Batch) -> list[bool]:
