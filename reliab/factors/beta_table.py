@@ -1,5 +1,6 @@
 """β of every case at the published factors, by each method, and how far the methods agree."""
 
+from reliab.factors.solver import MANY
 from dataclasses import replace
 from functools import partial
 
@@ -37,6 +38,7 @@ def indices(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         for name in members.guide.basis.compare_with
         if name != members.guide.combination
     }
+    search = partial(form, roughly=problem.size >= MANY) if engine.name == BATCHED else engine.form
     further = {}
     if isinstance(first_order, series.SeriesResult):
         further["modes"] = failure_modes.modes(members, first_order)
@@ -63,7 +65,7 @@ def indices(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         ),
         "combinations": pd.DataFrame(
             [
-                (name, weighted_mean(series.solve(p, engine.form).beta, weight))
+                (name, weighted_mean(series.solve(p, search, first_order).beta, weight))
                 for name, p in under.items()
             ],
             columns=["combination", "beta"],
@@ -85,9 +87,10 @@ def _by_each_method(
     problem: Batch, first_order: FormResult, group: Group, study: Study, engine: Engine
 ) -> pd.DataFrame:
     solvers, every = study.solvers, list(range(problem.size))
-    sampled = _spread(first_order.beta, solvers.monte_carlo_cases)
-    checked = _spread(first_order.beta, solvers.openturns_cases)
-    searched = _spread(first_order.beta, solvers.survey_cases)
+    counts = solvers.monte_carlo_cases, solvers.openturns_cases, solvers.survey_cases
+    sampled, checked, searched = (
+        sampling.spread(first_order.beta, -(-count // group.formulations)) for count in counts
+    )
     batched = engine.name == BATCHED
     other = OPENTURNS if batched else BATCHED
 
@@ -131,13 +134,6 @@ def _by_each_method(
     return pd.concat([table for table in tables if len(table)], ignore_index=True)
 
 
-def _spread(beta: Array, count: int) -> list[int]:
-    """Cases at even steps through the ranking by β, from the lowest."""
-    count = min(count, len(beta))
-    ranks = np.arange(count) * len(beta) // max(count, 1)
-    return sorted(np.argsort(beta.round(9), kind="stable")[ranks].tolist())
-
-
 def _describe_cases(group: Group, design_resistance: Array) -> pd.DataFrame:
     members = group.members
     limit_state = members.guide.model.limit_state
@@ -151,10 +147,11 @@ def _describe_cases(group: Group, design_resistance: Array) -> pd.DataFrame:
 
 def _agreement(methods: pd.DataFrame, weight: Array) -> pd.DataFrame:
     """Each method's β less FORM's, and crude sampling against importance sampling."""
-    by_method = {name: table.set_index("case") for name, table in methods.groupby("method")}
+    by_method = {
+        name: table.set_index("case") for name, table in methods.groupby("method", sort=False)
+    }
     rows = []
-    for name in methods["method"].unique():
-        table = by_method[name]
+    for name, table in by_method.items():
         difference = (table["beta"] - by_method["form"]["beta"]).dropna()
         weights = weight[difference.index.to_numpy()]
         row = {

@@ -74,7 +74,8 @@ class _Planes:
         cls,
         solved: Solved,
         fitted: Mapping[str, Any],
-        resistance: Callable[[Mapping[str, Any]], Array],
+        terms: Callable[[Mapping[str, Any]], Any],
+        resistance: Callable[[Mapping[str, Any], Any], Array],
         load: Callable[[Mapping[str, Any]], Array],
     ) -> "_Planes":
         batch = solved.batch
@@ -83,14 +84,15 @@ class _Planes:
 
         def logs(u: Array) -> Array:
             x = {**batch.constants, **batch.physical(u), **dict.fromkeys(fitted, 1.0)}
-            whole, concrete = resistance(x), resistance({**x, "theta": 0.0})
-            terms = [np.maximum(term, 1e-6 * whole) for term in (concrete, whole - concrete)]
-            return np.log(np.array(terms) / (load(x) * x["Rd"]))
+            whole = resistance(x, found := terms(x))
+            concrete = resistance({**x, "theta": 0.0}, found)
+            parts = [np.maximum(part, 1e-6 * whole) for part in (concrete, whole - concrete)]
+            return np.log([np.broadcast_to(p / (load(x) * x["Rd"]), u.shape[1:]) for p in parts])
 
         with np.errstate(all="ignore"):
-            here = logs(u)
-            moved = np.array([logs(u + STEP * np.eye(len(u))[i, :, None]) for i in free])
-        slopes = np.clip((moved - here) / STEP, -2, 2).transpose(1, 0, 2)
+            moves = STEP * np.eye(len(u) + 1, len(u), -1)[[0, *(i + 1 for i in free)]].T
+            each = logs(u[:, None] + moves[:, :, None])
+        here, slopes = each[:, 0], np.clip((each[:, 1:] - each[:, :1]) / STEP, -2, 2)
         return cls(here - (slopes * u[free]).sum(axis=1), slopes, batch)
 
 
@@ -107,7 +109,7 @@ class Comparing:
         sets = np.column_stack([plausible[:, : FEW_SETS if self.in_full else MOST_SETS], middle])
         self.thetas, effect = theta.given(middle, covariate), members.guide.load.effect
         self.middle = solver.solve(self.thetas, self.factor, published, steering=True)
-        self.planes = _Planes.at(self.middle, self.thetas, members.resistance.actual, effect)
+        self.planes = _Planes.at(self.middle, self.thetas, members.resistance.terms, members.resistance.combined, effect)
 
         known = np.isfinite(self.middle.beta + self.planes.means.sum(axis=0))
         share = self.planes.means[1] - self.planes.means[0]
@@ -116,10 +118,7 @@ class Comparing:
             np.nan_to_num(measures), solver.weight * known, members.heaviness > 1
         )
         self.heavy = members.heaviness[self.cases] > 1
-        self.parts = {
-            name: (mu @ self.averaging if mu.shape[1] == len(known) else mu, deviation)
-            for name, (mu, deviation) in theta.log_normals(sets, covariate).items()
-        }
+        self.parts = theta.averaged(sets, covariate, self.averaging)
         self.correlation = theta.correlation(sets)[:, None]
         self.beta = self._corrected(self._index(self.planes, 0.0), self.middle)
 
@@ -169,14 +168,14 @@ class Comparing:
         fitted = {name: x for name, x in self.thetas.items() if name in solved.batch.variables}
         resistance, load = members.resistance.unstrengthened, members.guide.load.effect
         return self._corrected(
-            self._index(_Planes.at(solved, fitted, resistance, load), 0.0), solved
+            self._index(_Planes.at(solved, fitted, members.resistance.bare, resistance, load), 0.0), solved
         )
 
     @cached_property
     def curves(self) -> Array:
         """The mean β as (strictness, set)."""
         solver, grid = self.solver, self.solver.search.grid(GRID)
-        load = (solver.loads() - np.log(solver.design(self.factor))) @ self.averaging
+        load = (solver.design.logs - np.log(solver.design(self.factor))) @ self.averaging
         nodes, basis = through_nodes(load, NODES)
         solved = np.array([self._index(self.planes, node) for node in nodes])
         mean = np.tensordot(basis * self.weight[:, None], solved, ([2, 1], [0, 2]))

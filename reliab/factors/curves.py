@@ -57,7 +57,6 @@ class Responses:
             | (amounts.needed(point.members, point.solved.factor) if name else {})
             for name, point in points
         )
-        curve = on_curve(responses)
         each = [quantiles(point.solved.beta, self.weight, LEVELS) for _, point in points]
         return {
             "responses": responses,
@@ -65,7 +64,6 @@ class Responses:
             "needs": pd.DataFrame(
                 self._needs(targets["code"]), columns=["beta_target", "status", "value"]
             ),
-            "amounts": amounts.curve(curve.loc[curve["point"] != "", "value"]),
         }
 
     def _on_curve(self, point: Point) -> bool:
@@ -129,7 +127,7 @@ class Responses:
             k = np.clip(np.searchsorted(factors, tried[inside]), 1, len(factors) - 1)
             beta = np.array([node.beta for node in nodes])
             load = np.log([solver.design(factor) for factor in factors])
-            between = _between(beta[k - 1], beta[k], load[k - 1], load[k], solver.loads()[inside])
+            between = _between(beta[k - 1], beta[k], load[k - 1], load[k], solver.design.logs[inside])
             grid = solver.grid[inside]
             found = calibrate_on_grid(between, grid, self.weight, targets, solver.objective)
         for target, best in zip(targets, found, strict=True):

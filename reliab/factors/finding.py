@@ -45,6 +45,9 @@ class WithPriorConcrete(Fitted):
     def log_normals(self, parameters: Array, covariate: Array) -> LogNormals:
         return {"theta": self.whole.log_normals(parameters, covariate)["theta"]}
 
+    def averaged(self, parameters: Array, covariate: Array, averaging: Array) -> LogNormals:
+        return {"theta": self.whole.averaged(parameters, covariate, averaging)["theta"]}
+
     def within_a_programme(self) -> Any:
         return self.whole.within_a_programme()
 

@@ -47,9 +47,9 @@ class Amounts:
             "frp_none": weight[np.isinf(times)].sum() / weight.sum(),
         }
 
-    def curve(self, through: Iterable[float]) -> pd.DataFrame:
+    def curve(self) -> pd.DataFrame:
         """Between the bounds. The step to the next value may be interpolated if `straight`."""
-        values = sorted({*np.geomspace(*self.members.guide.bounds, NODES), *through})
+        values = np.geomspace(*self.members.guide.bounds, NODES).tolist()
         steps = [step for ends in pairwise(values) for step in self._steps(*ends, HALVINGS)]
         return pd.DataFrame(
             {"value": value, "straight": straight} | self._at(value)
@@ -75,6 +75,13 @@ class Amounts:
         else:
             yield from self._steps(first, middle, halvings - 1)
             yield from self._steps(middle, last, halvings - 1)
+
+
+def through(curve: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
+    """An `Amounts.curve` with more points, each of which divides a step."""
+    both = pd.concat([curve, points[curve.columns.drop("straight")]], ignore_index=True)
+    both = both.sort_values("value", kind="stable").drop_duplicates("value")
+    return both.assign(straight=both["straight"].astype(float).ffill().fillna(0).astype(bool))
 
 
 def amount_for(members: Members, load: Array) -> Array:

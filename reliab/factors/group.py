@@ -35,6 +35,8 @@ class Group:
     """The tests whose total resistance a fit can be asked to predict."""
     leads: bool = False
     """Its formulation gives the finding on its guide and scheme."""
+    formulations: int = 1
+    """How many of that guide and scheme can be solved. They share its checks on FORM."""
 
     @property
     def key(self) -> dict[str, str]:
@@ -110,8 +112,16 @@ def with_leaders(groups: list[Group]) -> list[Group]:
     rivals = defaultdict(list)
     for group in groups:
         rivals[group.key["model"], group.key["scheme"]].append(group)
-    leaders = {id(max(each, key=merit)) for each in rivals.values()}
-    return [replace(group, leads=id(group) in leaders) for group in groups]
+    placed = {
+        id(group): replace(
+            group,
+            leads=group is max(each, key=merit),
+            formulations=max(sum(other.solvable for other in each), 1),
+        )
+        for each in rivals.values()
+        for group in each
+    }
+    return [placed[id(group)] for group in groups]
 
 
 def _permitted(members: Members) -> tuple[Members, dict[str, list[int]], str]:

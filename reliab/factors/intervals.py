@@ -24,7 +24,7 @@ from reliab.spec import Array
 from reliab.uncertainty.likelihood import interval_ends
 from reliab.uncertainty.theta import Fitted
 
-NODES, THETA_NODES = 4, 5
+NODES, THETA_NODES = 4, 6
 ANCHORS = 5
 """Values of the factor at which every case is solved, to correct the stand-ins."""
 
@@ -52,7 +52,7 @@ class Intervals:
         )
         self.published, self.grid = published, solver.search.grid(GRID)
         cases, self.weight = _stand_ins(published, solver)
-        load = np.vstack([solver.loads(), np.log(solver.design(published.factor))])[:, cases]
+        load = np.vstack([solver.design.logs, np.log(solver.design(published.factor))])[:, cases]
         loads, by_load = through_nodes(load, NODES)
         solved = self._solved(cases, np.exp(loads))
         self.beta: NDArray[Any] = by_load.transpose(1, 0, 2).astype(np.float32) @ solved.astype(
@@ -79,13 +79,15 @@ class Intervals:
             self.plausible, self.covariate[cases]
         ).items()
         shape = self.plausible.shape[1], len(cases)
-        # The farthest sets only need to keep their rank, and would stretch the polynomial.
+        mu, spread = np.broadcast_to(mu, shape), np.broadcast_to(np.maximum(deviation, 1e-6), shape)
+        middle, usual = np.median(mu, axis=0), np.median(spread, axis=0) / 2
+        # With few programmes both have long tails. The farthest sets only need to keep their rank.
         (mus, by_mu), (spreads, by_spread) = (
             through_nodes(np.clip(x, *np.quantile(x, [0.005, 0.995], axis=0)), THETA_NODES)
-            for x in (np.broadcast_to(x, shape) for x in (mu, np.maximum(deviation, 1e-6)))
+            for x in (np.arcsinh((mu - middle) / usual), np.log(spread))
         )
         design, mu, spread, case = np.broadcast_arrays(
-            designs[:, None, None], mus[:, None], np.abs(spreads), cases
+            designs[:, None, None], (middle + usual * np.sinh(mus))[:, None], np.exp(spreads), cases
         )
         batch = self.published.batch.take(case.ravel())
         batch = replace(

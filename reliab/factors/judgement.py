@@ -15,7 +15,7 @@ from reliab.factors.comparing import Comparing
 from reliab.factors.curves import Point, share_below
 from reliab.factors.group import Group
 from reliab.factors.intervals import Intervals
-from reliab.factors.sampling import about_design_points
+from reliab.factors.sampling import about_design_points, spread
 from reliab.factors.solver import Solved, Solver
 from reliab.factors.verdicts import Verdict
 from reliab.guides.study.schema import Study
@@ -24,6 +24,7 @@ from reliab.uncertainty.theta import Fitted
 
 Three = tuple[float, float, float]
 """A figure between the ends of its interval."""
+SAMPLED_CASES = 128
 
 
 def within(figure: float, ends: Array) -> Three:
@@ -156,7 +157,7 @@ class Judgement:
             return row
 
         factor = search.factor(best)
-        solved = self.calibrated[target] = solver.solve(self.group.thetas, factor)
+        solved = self.calibrated[target] = solver.exactly(self.group.thetas, factor, solved)
         values = [search.result(end) for end in (lax, strict)]
         low, high = values if search.higher_is_safer else values[::-1]
         return row | {
@@ -235,10 +236,12 @@ class Judgement:
         )
 
     def _sampled(self, solved: Solved) -> float:
-        """The mean β by importance sampling. A mean needs fewer samples a case."""
+        """The mean β by importance sampling. It corrects FORM's, which takes only some cases."""
         streams = partial(stream, self.study.seed, "calibrated", *self.group.key.values())
         samples = max(self.study.solvers.importance_samples // 4, 100)
-        sampled = about_design_points(
-            solved.batch, solved.points, samples, streams, self.solver.engine
-        )
-        return weighted_mean(sampled["beta"], self.solver.weight)
+        some, solver = spread(solved.beta, SAMPLED_CASES), self.solver
+        if np.ptp(solver.weight) > 1e-12:  # a few cases might then hold most of the weight
+            some = list(range(solved.batch.size))
+        batch, points = solved.batch.take(some), solved.points.take(some)
+        sampled = about_design_points(batch, points, samples, streams, solver.engine)["beta"]
+        return solver.mean(solved) + weighted_mean(sampled - points.beta, solver.weight[some])

@@ -16,8 +16,15 @@ from reliab.spec import Array
 
 Streams = Callable[[int], Stream]
 COLUMNS = ("beta", "beta_se", "pf_se", "pf_upper")
-WORTH, FEWEST = 16, 24
-"""A line, or a draw that is paired with all the others, counts as so many plain samples."""
+WORTH, FEWEST = 20, 24
+"""A line is worth about so many plain samples about the design point."""
+
+
+def spread(beta: Array, count: int) -> list[int]:
+    """Cases at even steps through the ranking by β, from the lowest."""
+    count = min(count, len(beta))
+    ranks = np.arange(count) * len(beta) // max(count, 1)
+    return sorted(np.argsort(beta.round(9), kind="stable")[ranks].tolist())
 
 
 def about_design_points(
@@ -51,8 +58,8 @@ def crudely(
     batch: Batch, cases: list[int], samples: int, streams: Streams, engine: Engine
 ) -> dict[str, Array]:
     if _shaped(batch, engine):
-        draws = max(samples // WORTH, FEWEST)
-        return _columns(in_pairs(batch.take([c]), draws, generator_of(streams(c))) for c in cases)
+        each = ((batch.take([case]), generator_of(streams(case))) for case in cases)
+        return _columns(in_pairs(*x, samples) for x in each)
     return _columns(engine.crude(batch.take([c]), Budget(samples), streams(c)) for c in cases)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from reliab.engine.calibration.factor import Search, calibrate, calibrate_on_grid, weighted_mean
 from reliab.engine.solvers import series
 from reliab.engine.solvers.batch import Batch
-from reliab.engine.solvers.branches import nearest_form
+from reliab.engine.solvers.branches import nearest_form, on_nearest_branch
 from reliab.engine.solvers.engine import BATCHED, Engine
 from reliab.engine.solvers.form import FormResult, form
 from reliab.engine.solvers.marginal import Marginal
@@ -65,16 +65,35 @@ class Solved:
         return FormResult(self.beta - np.where(np.isnan(fall), 0, fall), self.points.alpha)
 
 
+class Designs:
+    """The members' design resistances at any factor. None is worked out twice."""
+
+    def __init__(self, members: Members) -> None:
+        self.members, self.known = members, dict[float, Array]()
+        low, high = (self(bound).sum() for bound in members.guide.bounds)
+        self.search = Search(members.guide.bounds, higher_is_safer=high < low)
+        self.grid = self.search.grid(GRID)
+
+    def __call__(self, factor: float) -> Array:
+        if (key := round(float(factor), 12)) not in self.known:
+            self.known[key] = self.members.design_resistance(factor)
+        return self.known[key]
+
+    @cached_property
+    def logs(self) -> Array:
+        """Their logarithms, as (strictness of the grid, case)."""
+        factors = [*map(self.search.factor, self.grid)]
+        each = self.members.design_resistances(np.array(factors))
+        self.known = {round(x, 12): row for x, row in zip(factors, each, strict=True)} | self.known
+        return np.log(each)
+
+
 class Solver:
     def __init__(self, members: Members, objective: str, engine: Engine) -> None:
         self.members, self.objective, self.engine = members, objective, engine
-        self.weight, self.design = members.cases.weight, cache(members.design_resistance)
-        low, high = (self.design(bound).sum() for bound in members.guide.bounds)
-        self.search = Search(members.guide.bounds, higher_is_safer=high < low)
-        self.grid, self.many = self.search.grid(GRID), members.cases.size >= MANY
-        factors = np.array([*map(self.search.factor, self.grid)])
-        self.loads = cache(lambda: np.log(members.design_resistances(factors)))
-        """The logarithm of the design resistance, as (strictness of the grid, case)."""
+        self.weight, self.many = members.cases.weight, members.cases.size >= MANY
+        self.design = Designs(members)
+        self.search, self.grid = self.design.search, self.design.grid
 
     def but(
         self, members: Members | None = None, objective: str = "", engine: Engine | None = None
@@ -107,6 +126,14 @@ class Solver:
             return series.solve(batch, nearest_form)
         return series.solve(batch, partial(form, roughly=self.many), near.start_for(batch))
 
+    def exactly(self, thetas: Thetas, factor: float, near: Solved) -> Solved:
+        """As with no start, but sooner."""
+        if self.engine.name != BATCHED:
+            return self.solve(thetas, factor)
+        batch = self.members.problem(thetas, self.design(factor))
+        search = partial(on_nearest_branch, form, always=True)
+        return Solved(batch, series.solve(batch, search, near.start_for(batch)), factor)
+
     def mean(self, solved: Solved) -> float:
         return weighted_mean(solved.beta, self.weight)
 
@@ -126,22 +153,22 @@ class Solver:
         if self.many and self.engine.name == BATCHED:
             at = self._guess(near, target, shift)
             for _ in range(ROUNDS):
+                at = self.grid[np.abs(self.grid - at).argmin()]
                 near = self.solve(thetas, self.search.factor(at), near)
                 if np.isnan(found := self._on_grid(near, target)):
                     break
-                at = float(np.clip(found, *self.grid[[0, -1]]))
-                rise = self._load_at(at) - np.log(self.design(near.factor))
-                if weighted_mean(np.abs(near.slope * rise), self.weight) < NEAR:
+                before, at = at, float(np.clip(found, *self.grid[[0, -1]]))
+                ends = self.design.logs[[np.abs(self.grid - x).argmin() for x in (before, at)]]
+                change = weighted_mean(np.abs(near.slope * (ends[1] - ends[0])), self.weight)
+                if max(change, abs(at - before) / 2) < NEAR:
                     return found
         return self.needed(thetas, target, near)[0]
-
-    def _load_at(self, strictness: float) -> Array:
-        return self.loads()[np.abs(self.grid - strictness).argmin()]
 
     def _on_grid(self, solved: Solved, target: float, shift: Array | float = 0.0) -> float:
         """With β as linear in the logarithm of the design resistance."""
         offset = solved.beta + shift - solved.slope * np.log(self.design(solved.factor))
-        beta, targets = offset + solved.slope * self.loads(), np.array([target])
+        beta, targets = solved.slope * self.design.logs, np.array([target])
+        beta += offset
         return calibrate_on_grid(beta, self.grid, self.weight, targets, self.objective).item()
 
     def _guess(self, near: Solved, target: float, shift: Array | float = 0.0) -> float:

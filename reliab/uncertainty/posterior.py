@@ -1,8 +1,7 @@
 """The doubt about some parameters, in few enough numbers to be saved."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
@@ -48,23 +47,19 @@ class Posterior:
 
     def draws(self, count: int, seed: int) -> Array:
         """As (parameter, draw). They are spread evenly, so few of them give a steady quantile."""
-        if (count, seed) not in self._drawn:
-            self._drawn[count, seed] = self._draws(count, seed)
-        return self._drawn[count, seed].copy()
+        scores = np.clip(self._mixing @ _normals(len(self.quantiles), count, seed), -3, 3)
+        piece = np.minimum(np.searchsorted(SCORES, scores, "right"), len(SCORES) - 1) - 1
+        (a, b, c, d), x = self._cubics[:, piece, np.arange(len(scores))[:, None]], scores - SCORES[piece]
+        return ((a * x + b) * x + c) * x + d
 
     @cached_property
-    def _drawn(self) -> dict[tuple[int, int], Array]:
-        return {}
+    def _cubics(self) -> Array:
+        """Through the quantiles, as (power, piece, parameter)."""
+        return PchipInterpolator(SCORES, np.transpose(self.quantiles)).c
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """The draws are quicker to make again than to send to a worker."""
-        return Posterior, (self.quantiles, self.correlations)
 
-    def _draws(self, count: int, seed: int) -> Array:
-        generator = np.random.default_rng(stream(seed, "posterior"))
-        points = qmc.Sobol(len(self.quantiles), seed=generator).random(
-            2 ** (count - 1).bit_length()
-        )
-        scores = np.clip(self._mixing @ ndtri(points[:count].clip(1e-9, 1 - 1e-9)).T, -3, 3)
-        pairs = zip(self.quantiles, scores, strict=True)
-        return np.array([PchipInterpolator(SCORES, row)(score) for row, score in pairs])
+@lru_cache(maxsize=16)
+def _normals(dimensions: int, count: int, seed: int) -> Array:
+    generator = np.random.default_rng(stream(seed, "posterior"))
+    points = qmc.Sobol(dimensions, seed=generator).random(2 ** (count - 1).bit_length())
+    return ndtri(points[:count].clip(1e-9, 1 - 1e-9)).T

@@ -78,6 +78,13 @@ class Fitted(ABC):
     def within_a_programme(self) -> Value:
         """The deviation of ln θ between its tests."""
 
+    def averaged(self, parameters: Array, covariate: Array, averaging: Array) -> LogNormals:
+        """`log_normals` with the means averaged over groups of members, by a (member, group)."""
+        return {
+            name: (mu @ averaging if mu.shape[1] == len(averaging) else mu, deviation)
+            for name, (mu, deviation) in self.log_normals(parameters, covariate).items()
+        }
+
     def correlation(self, parameters: Array) -> Array:
         """Of ln θrc and ln θ."""
         return np.zeros(parameters.shape[1])

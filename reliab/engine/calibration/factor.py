@@ -135,7 +135,7 @@ def calibrate_on_grid(
     beta: Array, grid: Array, weight: Array, targets: Array, objective: str
 ) -> Array:
     """As `calibrate`, for many targets, from β as (strictness, case) on a fine and even grid."""
-    if not (solved := np.isfinite(beta).all(axis=0)).all():
+    if not (solved := np.isfinite(beta.sum(axis=0))).all():
         if objective == MINIMUM or weight[~solved].sum() > MOST_UNSOLVED * weight.sum():
             return np.full(len(targets), np.nan)
         beta, weight = beta[:, solved], weight[solved]

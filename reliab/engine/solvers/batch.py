@@ -218,14 +218,10 @@ class Batch:
 
     def sample(self, generator: np.random.Generator, size: int) -> Array:
         """g of a single case at random points."""
-        with np.errstate(all="ignore"):
-            return self.at(self.drawn(generator, size), (size,))
-
-    def drawn(self, generator: np.random.Generator, size: int) -> dict[str, Array]:
-        """The variables of a single case at random points."""
         if self.linked:
-            return self.physical(generator.standard_normal((len(self.variables), size)))
-        return {name: x.draw(generator, size) for name, x in self.variables.items()}
+            return self.value(generator.standard_normal((len(self.variables), size)))
+        with np.errstate(all="ignore"):
+            return self.at({n: x.draw(generator, size) for n, x in self.variables.items()}, (size,))
 
     def linearise(self, u: Array) -> tuple[Array, Array]:
         """g and its gradient at one point per case: exact if g can give it, else by differences."""

@@ -21,13 +21,13 @@ from reliab.trace import _ruled_by
 
 CHOICE = "branch that governs"
 """The name of the constant that numbers it."""
-ROUNDS, CLOSE = 3, 0.005
+ROUNDS, CLOSE = 3, 0.05
 
 
-def on_nearest_branch(search: Search, batch: Batch, start: Array | None = None) -> FormResult:
-    """A search from a given `start` is left on the branch that it finds."""
+def on_nearest_branch(search: Search, batch: Batch, start: Array | None = None, always: bool = False) -> FormResult:
+    """A search from a given `start` is left on the branch that it finds, unless `always`."""
     found = search(batch, start)
-    if start is not None or not getattr(batch.g, "reads", None):
+    if not (always or start is None) or not getattr(batch.g, "reads", None):
         return found
     cases = np.flatnonzero(found.beta > 0)
     with np.errstate(all="ignore"):

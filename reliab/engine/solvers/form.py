@@ -10,12 +10,14 @@ common edge. A case that still does not settle goes to the slower search for a c
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any, Self
 
 import numpy as np
 
 from reliab.engine.solvers import staged
 from reliab.engine.solvers.batch import Batch
 from reliab.engine.solvers.corner import corner
+from reliab.engine.solvers.marginal import Index
 from reliab.engine.solvers.planes import dot, plane
 from reliab.spec import Array
 
@@ -46,6 +48,14 @@ class FormResult:
         """In standard normal space."""
         return self.alpha * self.beta
 
+    def take(self, cases: Index) -> Self:
+        def pick(x: Any) -> Any:
+            if isinstance(x, dict):
+                return {name: pick(each) for name, each in x.items()}
+            return x[..., cases] if isinstance(x, np.ndarray) else x and x.take(cases)
+
+        return type(self)(**pick(vars(self)))
+
 
 Search = Callable[[Batch, Array | None], FormResult]
 """Finds a design point of each case, from a start."""
@@ -56,7 +66,7 @@ def form(
 ) -> FormResult:
     """Search for a design point of each case, from `start` or else from the medians.
 
-    `roughly` lets the search on a guide's limit state stop at an error in β of a few thousandths.
+    `roughly` lets the search on a guide's limit state stop once the mean β is good to about 0.001.
     Unless it is to `persist`, a case that this search leaves gets no slower one.
     """
     if not batch.staged:

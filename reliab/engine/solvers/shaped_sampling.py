@@ -14,6 +14,8 @@ from reliab.spec import Array
 
 STEPS, SETTLED, REACH = 8, 0.1, 12.0
 """A line's crossing is taken from the secant once that moves it by less than `SETTLED`."""
+WIDTHS, SHARES, PRECISE = (1.8, 1.25), 0.5 ** np.arange(6, -1, -1), 0.02
+"""The deviations with which a model uncertainty, and any other variable, is drawn for pairs."""
 
 
 def along_lines(
@@ -67,27 +69,45 @@ def _crossings(batch: Batch, across: Array, alpha: Array, beta: Array) -> Array:
     return crossing
 
 
-def in_pairs(case: Batch, samples: int, generator: np.random.Generator) -> Estimate:
-    """Crude sampling in which every resistance meets every load effect. It uses no design point."""
-    g = case.g
+def in_pairs(case: Batch, generator: np.random.Generator, most: int) -> Estimate:
+    """Monte Carlo that uses no design point. Every resistance meets every load effect.
+
+    All the variables are drawn somewhat wide, and weighted back. The draws are doubled until pf is
+    as precise as the `most` plain samples would make it, or has a COV of `PRECISE`.
+    """
+    g, drawn, samples = case.g, [], 0
     assert isinstance(g, Staged)
-    resistance, effect = np.empty((2, samples))
-    with np.errstate(all="ignore"):
-        for first in range(0, samples, CHUNK):
-            x = {**case.constants, **case.drawn(generator, min(CHUNK, samples - first))}
-            part = slice(first, first + CHUNK)
-            resistance[part], effect[part] = g.resistance(x, g.terms(x)), g.effect(x)
+    names = list(case.variables)
+    loads = np.isin(names, list(g.loads))
+    widths = np.where(np.isin(names, list(g.uncertainties)), *WIDTHS)[:, None]
+    for share in SHARES:
+        while size := min(CHUNK, max(int(share * most), 100) - samples):
+            u = widths * generator.standard_normal((len(names), size))
+            logs = u**2 * (1 / widths**2 - 1) / 2
+            with np.errstate(all="ignore"):
+                x = {**case.constants, **case.physical(u)}
+                sides = [np.broadcast_to(y, size) for y in (g.resistance(x, g.terms(x)), g.effect(x))]
+            drawn.append([*sides, np.exp(logs[~loads].sum(axis=0)), np.exp(logs[loads].sum(axis=0))])
+            samples += size
+        estimate = _paired(*np.concatenate(drawn, axis=1))
+        plain = estimate.pf * (1 - estimate.pf) / most
+        if estimate.undefined or estimate.cov < PRECISE or estimate.pf_error**2 <= plain:
+            break
+    return estimate
+
+
+def _paired(resistance: Array, effect: Array, of_resistance: Array, of_effect: Array) -> Estimate:
+    """The last two are the weights. The variance is the sum of what each side's draws add."""
+    samples = len(resistance)
     if undefined := int(np.isnan(resistance + effect).sum()):
         return Estimate.counted("mc", undefined, samples, undefined)
-    resistance.sort()
-    effect.sort()
-    weak, heavy = resistance[resistance < effect[-1]], effect[effect > resistance[0]]
-    # For each draw that can fail, the share of the other side's draws with which it does.
-    shares = (
-        1 - np.searchsorted(effect, weak, "right") / samples,
-        np.searchsorted(resistance, heavy) / samples,
-    )
-    if (pf := shares[0].sum() / samples) in (0, 1):
-        return Estimate.counted("mc", int(pf) * samples, samples, 0)
-    variance = sum((share**2).sum() / samples - pf**2 for share in shares) / samples
-    return Estimate.of("mc", 1.0, math.log(pf), math.sqrt(max(variance, 0)) / pf, samples)
+    rising, falling = np.argsort(resistance), np.argsort(-effect)
+    weak, heavy = resistance[rising], effect[falling]
+    weights = of_resistance[rising] / of_resistance.sum(), of_effect[falling] / of_effect.sum()
+    weaker, heavier = (np.append(0, weight.cumsum()) for weight in weights)
+    # For each draw, the probability of failure over the other side.
+    given = heavier[np.searchsorted(-heavy, -weak)], weaker[np.searchsorted(weak, heavy)]
+    if not 0 < (pf := float((weights[0] * given[0]).sum())) < 1 - 1e-12:
+        return Estimate.counted("mc", round(pf) * samples, samples, 0)
+    variance = sum(((w * (p - pf)) ** 2).sum() for w, p in zip(weights, given, strict=True))
+    return Estimate.of("mc", 1.0, math.log(pf), math.sqrt(variance) / pf, samples)

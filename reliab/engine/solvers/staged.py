@@ -17,8 +17,9 @@ from reliab.spec import Array
 STEPS = 24
 LONGEST = 1.5
 """Of a step along the surface."""
-ROUGH = 0.12
-"""A tolerance on the design point that leaves β within about 0.005, and a mean β within 0.001."""
+ROUGH = 0.1
+"""A tolerance on the design point that leaves a mean β within about 0.001."""
+FEW = 0.003
 
 
 @dataclass(frozen=True)
@@ -112,7 +113,7 @@ def search(batch: Batch, u: Array, tolerance: float) -> tuple[Array, Array, Arra
         alpha, beta = gradient * (-1 / slope), offset / slope
         projection = dot(alpha, u)
         along = projection * alpha - u
-        distance = dot(along, along) + (beta - projection) ** 2
+        distance = dot(along, along) + 4 * (beta - projection) ** 2
         step = (beta - projection) * alpha
 
         if (k := np.flatnonzero((share > 0) & (share < 1))).size:
@@ -134,7 +135,10 @@ def search(batch: Batch, u: Array, tolerance: float) -> tuple[Array, Array, Arra
             known = (curvature > 0) & (dot(level, level) > 0.1 * dot(move, move))
             scale = np.where(known, np.clip(1 / curvature, 0.2, 4), 1)
         slide = dot(along, along)
-        done = live & (distance < (tolerance * (1 + min(count, 2))) ** 2)
+        done = live & (distance < (tolerance * (1 + min(count, 2) / 2)) ** 2)
+        # A rough search is for a mean, which a few cases that are nearly there cannot move.
+        if tolerance >= ROUGH and (left := distance[live & ~done]).sum() < FEW * len(alphas.T):
+            done = live if left.max(initial=0) < 0.25 else done
         if (k := np.flatnonzero(done)).size:
             # The plane errs by the square of what is left to slide.
             gain = (scale - 1) * slide * beta / (2 * beta**2 + 0.1)

@@ -1,5 +1,6 @@
 """Spreads a plan's groups over workers, and gathers their tables into results."""
 
+from reliab.factors.frp_needed import Amounts, through
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -77,6 +78,8 @@ def execute(
         for name in tables.keys() & {"uncertainty", "distributions", "trends", "exclusions"}:
             one = tables[name].assign(model=plan.study.resistance_model)
             tables[name] = one.drop_duplicates(ignore_index=True)
+    if "responses" in tables:
+        tables["amounts"] = _amounts(tables["responses"], tables.get("amounts"), plan)
     ranked = ranking(tables.pop("held_out", None))
     calibrated = tables.pop("factors")
     tables["failure_modes"] = by_mode(plan.tests[plan.tests["formulation"] == Total.name])
@@ -116,6 +119,20 @@ def _gathered(plan: Plan, work: Works, blocks: Mapping[int, Block]) -> dict[str,
         for name, table in columns.items():
             parts[name].append(pd.DataFrame(table))
     return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
+
+
+def _amounts(responses: pd.DataFrame, curves: pd.DataFrame | None, plan: Plan) -> pd.DataFrame:
+    """Each group gets the curve of its rule, through its own factors."""
+    known: dict[Any, pd.DataFrame] = {} if curves is None else dict(list(curves.groupby(KEYS[:2])))
+    members, parts = {tuple(g.key.values()): g.members for g in plan.groups}, []
+    for key, rows in responses.groupby(KEYS, sort=False):
+        if (curve := known.get(key[:2])) is None:  # its leading group has no fit
+            curve = Amounts(members[key]).curve()
+        own = rows[rows["on_curve"] & (rows["point"] != "")]
+        named = dict(zip(KEYS, key, strict=True))
+        parts.append(through(curve.drop(columns=KEYS, errors="ignore"), own).assign(**named))
+    table = pd.concat(parts, ignore_index=True)
+    return table[[*KEYS, *table.columns.drop(KEYS)]]
 
 
 def _record(plan: Plan, engine: str) -> RunRecord:

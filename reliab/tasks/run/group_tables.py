@@ -129,6 +129,8 @@ def factors(
     tables["factors"] = _table([code, parent])
     tables |= Responses(solver, group.thetas, intervals, points).tables(targets, amounts)
     tables |= findings.tables(amounts) if findings else {}
+    if group.leads:  # the FRP that a design needs is the same under any θ
+        tables["amounts"] = amounts.curve()
     if study.sensitivity.run and np.isfinite(solver.mean(published)):
         tables["variants"] = Variants(group, study, targets["code"], solver, published).table(
             fit, without

@@ -163,6 +163,13 @@ class Paired(Fitted):
     def log_normals(self, parameters: Array, covariate: Array) -> LogNormals:
         return self.layout.log_normals(parameters, self.scheme, covariate)
 
+    def averaged(self, parameters: Array, covariate: Array, averaging: Array) -> LogNormals:
+        found = self.log_normals(parameters, covariate[:, :1])
+        for of in (RC, FRP):
+            weights, measures = self.layout.linear(parameters, of, self.scheme, covariate)
+            found[of] = weights @ (measures @ averaging), found[of][1]
+        return found
+
     def within_a_programme(self) -> float:
         return float(self.posterior.medians[-5])
 
