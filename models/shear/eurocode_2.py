@@ -215,7 +215,9 @@ def _best_cot(links: Array, strut: Array, Vf: Array | float) -> Array:
 
     They meet at a root of a cubic that is convex, so Newton's method falls to it from above.
     """
-    cot = np.where(links + Vf < strut / 2, COT_MAX, 1.0)
+    # With no FRP they meet at cot² θ = strut/links − 1, and FRP only steepens the strut.
+    cot = np.sqrt(np.maximum(strut / np.maximum(links, 1e-9) - 1, 1))
+    cot = np.where(links + Vf < strut / 2, np.where(Vf < 0, COT_MAX, np.minimum(cot, COT_MAX)), 1.0)
     for _ in range(40):
         excess = (links * cot + Vf) * (1 + cot**2) - strut * cot
         falling = (excess > 1e-13 * strut) & (cot > 1)

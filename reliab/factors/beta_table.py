@@ -1,6 +1,5 @@
 """β of every case at the published factors, by each method, and how far the methods agree."""
 
-from reliab.factors.solver import MANY
 from dataclasses import replace
 from functools import partial
 
@@ -17,6 +16,7 @@ from reliab.engine.solvers.first_order import first_order as surveyed
 from reliab.engine.solvers.form import FormResult, form
 from reliab.factors import failure_modes, sampling
 from reliab.factors.group import Group
+from reliab.factors.solver import MANY
 from reliab.factors.years import over_the_years, year_of
 from reliab.guides.study.schema import Study
 from reliab.io.units import size_of

@@ -109,7 +109,9 @@ class Comparing:
         sets = np.column_stack([plausible[:, : FEW_SETS if self.in_full else MOST_SETS], middle])
         self.thetas, effect = theta.given(middle, covariate), members.guide.load.effect
         self.middle = solver.solve(self.thetas, self.factor, published, steering=True)
-        self.planes = _Planes.at(self.middle, self.thetas, members.resistance.terms, members.resistance.combined, effect)
+        self.planes = _Planes.at(
+            self.middle, self.thetas, members.resistance.terms, members.resistance.combined, effect
+        )
 
         known = np.isfinite(self.middle.beta + self.planes.means.sum(axis=0))
         share = self.planes.means[1] - self.planes.means[0]
@@ -168,7 +170,8 @@ class Comparing:
         fitted = {name: x for name, x in self.thetas.items() if name in solved.batch.variables}
         resistance, load = members.resistance.unstrengthened, members.guide.load.effect
         return self._corrected(
-            self._index(_Planes.at(solved, fitted, members.resistance.bare, resistance, load), 0.0), solved
+            self._index(_Planes.at(solved, fitted, members.resistance.bare, resistance, load), 0.0),
+            solved,
         )
 
     @cached_property

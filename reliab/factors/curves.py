@@ -127,7 +127,9 @@ class Responses:
             k = np.clip(np.searchsorted(factors, tried[inside]), 1, len(factors) - 1)
             beta = np.array([node.beta for node in nodes])
             load = np.log([solver.design(factor) for factor in factors])
-            between = _between(beta[k - 1], beta[k], load[k - 1], load[k], solver.design.logs[inside])
+            between = _between(
+                beta[k - 1], beta[k], load[k - 1], load[k], solver.design.logs[inside]
+            )
             grid = solver.grid[inside]
             found = calibrate_on_grid(between, grid, self.weight, targets, solver.objective)
         for target, best in zip(targets, found, strict=True):

@@ -1,6 +1,6 @@
 """The FRP that gives the members a design resistance, such as their published one."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 

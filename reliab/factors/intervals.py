@@ -21,10 +21,9 @@ from reliab.engine.solvers.distributions import Lognormal
 from reliab.engine.solvers.form import form
 from reliab.factors.solver import GRID, Solved, Solver, Thetas
 from reliab.spec import Array
-from reliab.uncertainty.likelihood import interval_ends
 from reliab.uncertainty.theta import Fitted
 
-NODES, THETA_NODES = 4, 6
+NODES, THETA_NODES = 4, 5
 ANCHORS = 5
 """Values of the factor at which every case is solved, to correct the stand-ins."""
 
@@ -60,10 +59,24 @@ class Intervals:
         )
         """As (case, factor, set), with the published factor last."""
         self.mean = self._averaged(self.beta)
-        ends = (self.thetas(index) for index in interval_ends(self.mean[-1]))
+        ends = (self.thetas(index) for index in self._ends(self.mean[-1]))
         self.of_beta = np.array(
             [solver.mean(solver.solve(thetas, published.factor, published)) for thetas in ends]
         )
+
+    def _ends(self, statistic: Array) -> list[int]:
+        """The sets at the ends of its 90% interval.
+
+        The stand-ins err most for an odd set, so of the few about each end the most usual is taken.
+        """
+        order, rank = np.argsort(statistic, kind="stable"), len(statistic) // 20
+        scaled = self.plausible / (self.plausible.std(axis=1, keepdims=True) + 1e-12)
+        ends = []
+        for ranked in (order, order[::-1]):
+            few = ranked[rank - rank // 30 : rank + rank // 30 + 1]
+            odd = (scaled[:, few] - np.median(scaled[:, few], axis=1, keepdims=True)) ** 2
+            ends.append(int(few[odd.sum(axis=0).argmin()]))
+        return ends
 
     def _averaged(self, values: NDArray[Any]) -> Array:
         return np.tensordot(self.weight.astype(values.dtype), values, 1)
@@ -116,7 +129,7 @@ class Intervals:
             - 0.01 * np.take_along_axis(levels, best[None], axis=0)[0]
         )
         return np.array(
-            [self.solver.about(self.thetas(i), target, near) for i in interval_ends(needed)]
+            [self.solver.about(self.thetas(i), target, near) for i in self._ends(needed)]
         )
 
     def band(self, nodes: list[Solved]) -> Array:
@@ -127,7 +140,7 @@ class Intervals:
         for k in range(0, GRID, (GRID - 1) // (ANCHORS - 1)):
             factor = solver.search.factor(grid[k])
             near = min(nodes, key=lambda node: abs(node.factor - factor))
-            sets = map(self.thetas, interval_ends(self.mean[k]))
+            sets = map(self.thetas, self._ends(self.mean[k]))
             ends = [solver.solve(thetas, near.factor, near, steering=True) for thetas in sets]
             known.setdefault(grid[k], np.array([solver.mean(end) for end in ends]))
         at = sorted(known)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import dataclass, replace
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -93,6 +93,7 @@ class Solver:
         self.members, self.objective, self.engine = members, objective, engine
         self.weight, self.many = members.cases.weight, members.cases.size >= MANY
         self.design = Designs(members)
+        self._last: tuple[Thetas, Batch] | None = None
         self.search, self.grid = self.design.search, self.design.grid
 
     def but(
@@ -101,7 +102,7 @@ class Solver:
         """`members` must have the same design resistances, and may have other priors."""
         other = copy(self)
         other.members, other.objective = members or self.members, objective or self.objective
-        other.engine = engine or self.engine
+        other.engine, other._last = engine or self.engine, None
         return other
 
     def solve(
@@ -111,13 +112,21 @@ class Solver:
 
         What is only `steering` a search is never left to OpenTURNS.
         """
-        batch = self.members.problem(thetas, self.design(factor))
+        batch = self._problem(thetas, factor)
         return Solved(batch, self._points(batch, near, steering), factor)
 
     def bare(self, thetas: Thetas, near: Solved | None = None, steering: bool = False) -> Solved:
         """The same for the members with no FRP."""
         batch = self.members.parent_problem(thetas)
         return Solved(batch, self._points(batch, near if self.many else None, steering), np.nan)
+
+    def _problem(self, thetas: Thetas, factor: float) -> Batch:
+        """Most searches change only the factor."""
+        if not (self._last and self._last[0] is thetas):
+            self._last = thetas, self.members.problem(thetas, self.design(factor))
+        return replace(
+            batch := self._last[1], constants={**batch.constants, "Rd": self.design(factor)}
+        )
 
     def _points(self, batch: Batch, near: Solved | None, steering: bool) -> FormResult:
         if not steering and self.engine.name != BATCHED:
@@ -130,7 +139,7 @@ class Solver:
         """As with no start, but sooner."""
         if self.engine.name != BATCHED:
             return self.solve(thetas, factor)
-        batch = self.members.problem(thetas, self.design(factor))
+        batch = self._problem(thetas, factor)
         search = partial(on_nearest_branch, form, always=True)
         return Solved(batch, series.solve(batch, search, near.start_for(batch)), factor)
 
@@ -164,15 +173,19 @@ class Solver:
                     return found
         return self.needed(thetas, target, near)[0]
 
-    def _on_grid(self, solved: Solved, target: float, shift: Array | float = 0.0) -> float:
+    def _on_grid(
+        self, solved: Solved, target: float, shift: Array | float = 0.0, every: int = 1
+    ) -> float:
         """With β as linear in the logarithm of the design resistance."""
         offset = solved.beta + shift - solved.slope * np.log(self.design(solved.factor))
-        beta, targets = solved.slope * self.design.logs, np.array([target])
+        beta, targets = solved.slope * self.design.logs[::every], np.array([target])
         beta += offset
-        return calibrate_on_grid(beta, self.grid, self.weight, targets, self.objective).item()
+        return calibrate_on_grid(
+            beta, self.grid[::every], self.weight, targets, self.objective
+        ).item()
 
     def _guess(self, near: Solved, target: float, shift: Array | float = 0.0) -> float:
-        found = self._on_grid(near, target, shift)
+        found = self._on_grid(near, target, shift, every=2)
         at = self.search.strictness(near.factor) if np.isnan(found) else found
         return float(np.clip(at, *self.grid[[0, -1]]))
 

@@ -91,7 +91,9 @@ def _scatter(
     tests: pd.DataFrame, models: Sequence[str], schemes: Sequence[str], label: str
 ) -> Figure:
     positive = tests.loc[tests["measured"] > 0, "measured"]
-    ends: tuple[float, float] = (positive.min() / 2, positive.max() * 3) if len(positive) else (1, 10)
+    ends: tuple[float, float] = (
+        (positive.min() / 2, positive.max() * 3) if len(positive) else (1, 10)
+    )
     shown = tests.assign(**{name: tests[name].clip(*ends) for name in ("measured", "predicted")})
     sheet, each = _by_model(models, Scale(*ends, (1,)), Scale(*ends, (1,)))
     for model, panel in each:

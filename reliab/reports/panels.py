@@ -156,7 +156,7 @@ class _Canvas:
             self.grid.append([x, box.y0, x, box.y1])
             self.frame.append([x, box.y0, x, box.y0 - _TICK])
             self.text(x, box.y0 - 2 * _TICK, _number(value) * panel.numbers_below, "top")
-        ticks = panel.y.ticks(max(int(box.height * 3), 3))
+        ticks = panel.y.ticks(max(int(box.height * 4), 4))
         for value, y in zip(ticks, box.y0 + box.height * panel.y.share(ticks), strict=True):
             self.grid.append([box.x0, y, box.x1, y])
             self.frame.append([box.x0, y, box.x0 - _TICK, y])

@@ -49,7 +49,10 @@ class Posterior:
         """As (parameter, draw). They are spread evenly, so few of them give a steady quantile."""
         scores = np.clip(self._mixing @ _normals(len(self.quantiles), count, seed), -3, 3)
         piece = np.minimum(np.searchsorted(SCORES, scores, "right"), len(SCORES) - 1) - 1
-        (a, b, c, d), x = self._cubics[:, piece, np.arange(len(scores))[:, None]], scores - SCORES[piece]
+        (a, b, c, d), x = (
+            self._cubics[:, piece, np.arange(len(scores))[:, None]],
+            scores - SCORES[piece],
+        )
         return ((a * x + b) * x + c) * x + d
 
     @cached_property

@@ -24,7 +24,9 @@ CHOICE = "branch that governs"
 ROUNDS, CLOSE = 3, 0.05
 
 
-def on_nearest_branch(search: Search, batch: Batch, start: Array | None = None, always: bool = False) -> FormResult:
+def on_nearest_branch(
+    search: Search, batch: Batch, start: Array | None = None, always: bool = False
+) -> FormResult:
     """A search from a given `start` is left on the branch that it finds, unless `always`."""
     found = search(batch, start)
     if not (always or start is None) or not getattr(batch.g, "reads", None):

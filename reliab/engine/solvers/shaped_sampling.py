@@ -86,8 +86,12 @@ def in_pairs(case: Batch, generator: np.random.Generator, most: int) -> Estimate
             logs = u**2 * (1 / widths**2 - 1) / 2
             with np.errstate(all="ignore"):
                 x = {**case.constants, **case.physical(u)}
-                sides = [np.broadcast_to(y, size) for y in (g.resistance(x, g.terms(x)), g.effect(x))]
-            drawn.append([*sides, np.exp(logs[~loads].sum(axis=0)), np.exp(logs[loads].sum(axis=0))])
+                sides = [
+                    np.broadcast_to(y, size) for y in (g.resistance(x, g.terms(x)), g.effect(x))
+                ]
+            drawn.append(
+                [*sides, np.exp(logs[~loads].sum(axis=0)), np.exp(logs[loads].sum(axis=0))]
+            )
             samples += size
         estimate = _paired(*np.concatenate(drawn, axis=1))
         plain = estimate.pf * (1 - estimate.pf) / most

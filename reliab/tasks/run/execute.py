@@ -1,6 +1,5 @@
 """Spreads a plan's groups over workers, and gathers their tables into results."""
 
-from reliab.factors.frp_needed import Amounts, through
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
@@ -14,6 +13,7 @@ from reliab.engine.solvers.form import FORM_BIAS
 from reliab.engine.workers.blocks import Block, fingerprint
 from reliab.engine.workers.pool import Pool
 from reliab.factors.beta_table import indices
+from reliab.factors.frp_needed import Amounts, through
 from reliab.factors.group import Group
 from reliab.factors.verdicts import KEYS
 from reliab.guides.study.schema import Study
