@@ -32,6 +32,7 @@ from reliab.engine.status import Status
 @click.option("--samples", type=float, metavar="N", help="The most samples to draw.")
 @click.option("--target", type=float, metavar="BETA", help="With --for: the beta to reach.")
 @click.option("--for", "solve_for", metavar="NAME", help="The constant whose value is to be found.")
+@click.option("--sobol", is_flag=True, help="Add each variable's Sobol indices, by OpenTURNS.")
 @seed_option
 @engine_option
 @worker_options
@@ -42,6 +43,7 @@ def solve(
     cases: str | None,
     target: float | None,
     solve_for: str | None,
+    sobol: bool,
     out: Path | None,
     workers: dict[str, Any],
     as_json: bool,
@@ -58,12 +60,16 @@ def solve(
     from reliab.reports import answers
 
     pool = Pool(**workers)
-    if out and cases is None:
-        raise click.UsageError("--out writes the table of --cases. For one case, use --json")
-    if cases and (target is not None or solve_for):
-        raise click.UsageError("--target and --for are for one case, and not for --cases")
+    if cases and sobol:
+        raise click.UsageError("--sobol is for one case, and not for --cases")
+    if out:
+        from reliab.reports import export
+
+        export.check_file(out, [problem, *filter(None, [cases])])
     if cases is None:
-        solution = reliab.solve(problem, target=target, solve_for=solve_for, **options)
+        solution = reliab.solve(problem, target=target, solve_for=solve_for, sobol=sobol, **options)
+        if out:
+            export.write_table(out, answers.variable_table(solution))
         print(formats.json_text(asdict(solution)) if as_json else answers.solution_text(solution))
         for text in solution.warnings:
             show_warning(text)
@@ -71,17 +77,12 @@ def solve(
             fail("there is no trustworthy estimate")
         return
 
+    check_size = partial(export.check_rows, out) if out else None
+    solved = solve_table(problem, cases, Settings(**options), pool, check_size, target, solve_for)
     if out:
-        from reliab.reports import export
-
-        export.check_file(out, [problem, cases])
-        solved = solve_table(
-            problem, cases, Settings(**options), pool, partial(export.check_rows, out)
-        )
         export.write_table(out, solved.frame())
         print(f"{formats.counted(len(solved.cases.rows), 'case')} written to {out}")
     else:
-        solved = solve_table(problem, cases, Settings(**options), pool)
         sys.stdout.writelines(
             [formats.json_text(solved.frame()), "\n"] if as_json else solved.csv()
         )

@@ -22,6 +22,8 @@ from reliab.guides.study.schema import Study
 from reliab.io.units import size_of
 from reliab.spec import Array
 
+SOBOL_POINTS = 1024
+
 
 def indices(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFrame]:
     members, theta = group.members, group.thetas
@@ -56,13 +58,7 @@ def indices(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
         "beta": beta.assign(case=members.cases.table.index[beta["case"]]),
         **_years(group, design_resistance),
         "agreement": _agreement(methods, weight),
-        "sensitivity": pd.DataFrame(
-            {
-                "variable": list(problem.variables),
-                "alpha": [weighted_mean(row, weight) for row in first_order.alpha],
-                "alpha_squared": [weighted_mean(row**2, weight) for row in first_order.alpha],
-            }
-        ),
+        "sensitivity": _importance(problem, first_order, weight),
         "combinations": pd.DataFrame(
             [
                 (name, weighted_mean(series.solve(p, search, first_order).beta, weight))
@@ -71,6 +67,24 @@ def indices(group: Group, study: Study, engine: Engine) -> dict[str, pd.DataFram
             columns=["combination", "beta"],
         ),
     }
+
+
+def _importance(problem: Batch, points: FormResult, weight: Array) -> pd.DataFrame:
+    """Which variables matter: at the design point, and over the whole scatter of the margin."""
+    from reliab.engine.solvers.openturns import sobol
+
+    def mean(rows: Array) -> list[float]:
+        return [weighted_mean(row, weight) for row in rows]
+
+    first, total = sobol.indices(problem, weight, SOBOL_POINTS)
+    figures = {
+        "alpha": mean(points.alpha),
+        "alpha_squared": mean(points.alpha**2),
+        "beta_if_fixed": mean(points.beta / np.sqrt(np.maximum(1 - points.alpha**2, 1e-12))),
+    }
+    return pd.DataFrame(
+        {"variable": list(problem.variables), **figures, "sobol_first": first, "sobol_total": total}
+    )
 
 
 def _years(group: Group, design_resistance: Array) -> dict[str, pd.DataFrame]:

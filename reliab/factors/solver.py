@@ -65,7 +65,7 @@ class Solved:
         return FormResult(self.beta - np.where(np.isnan(fall), 0, fall), self.points.alpha)
 
 
-class Designs:
+class DesignResistances:
     """The members' design resistances at any factor. None is worked out twice."""
 
     def __init__(self, members: Members) -> None:
@@ -92,7 +92,7 @@ class Solver:
     def __init__(self, members: Members, objective: str, engine: Engine) -> None:
         self.members, self.objective, self.engine = members, objective, engine
         self.weight, self.many = members.cases.weight, members.cases.size >= MANY
-        self.design = Designs(members)
+        self.design = DesignResistances(members)
         self._last: tuple[Thetas, Batch] | None = None
         self.search, self.grid = self.design.search, self.design.grid
 

@@ -7,6 +7,8 @@ from reliab.engine.calibration.objectives import WORDS
 from reliab.io.formats import aligned, shown
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from reliab.engine.calibration.calibrate import Calibration
     from reliab.engine.problems.solution import Solution
 
@@ -46,12 +48,21 @@ def solution_text(s: "Solution") -> str:
         rows.append(["design points at", ", ".join(each)])
     rows.append(["evaluations", f"{s.evaluations:,}"])
 
-    titles = "variable", "mean", "std", "design value", "alpha", "dbeta/dmean", "dbeta/dstd"
+    titles: tuple[str, ...] = (
+        "variable",
+        "mean",
+        "std",
+        "design value",
+        "alpha",
+        "dbeta/dmean",
+        "dbeta/dstd",
+    )
+    titles += "Sobol first", "Sobol total"
     return f"{aligned(rows)}\n\n{aligned(variable_rows(s, titles))}"
 
 
 def variable_rows(s: "Solution", titles: Sequence[str]) -> list[list[str]]:
-    """A header, then each variable: in as many columns as have `titles`, less the empty ones."""
+    """A header, then each variable: in the columns that have `titles`, less the empty ones."""
     columns = (
         (s.mean, "z.5g"),
         (s.std, ".5g"),
@@ -59,10 +70,25 @@ def variable_rows(s: "Solution", titles: Sequence[str]) -> list[list[str]]:
         (s.alpha, "z.3f"),
         (s.dbeta_dmean, "z.4g"),
         (s.dbeta_dstd, "z.4g"),
+        (s.sobol_first, ".2f"),
+        (s.sobol_total, ".2f"),
     )
-    known = {t: (x, style) for t, (x, style) in zip(titles[1:], columns, strict=False) if x}
+    known = {t: (x, style) for t, (x, style) in zip(titles[1:], columns, strict=True) if t and x}
     rows = [[name, *(shown(x[name], style) for x, style in known.values())] for name in s.mean]
     return [[titles[0], *known], *rows]
+
+
+def variable_table(s: "Solution") -> "pd.DataFrame":
+    """Which variables matter, the foremost first."""
+    import pandas as pd
+
+    names = "mean", "std", "design_point", "alpha", "dbeta_dmean", "dbeta_dstd"
+    columns = {name: getattr(s, name) for name in (*names, "sobol_first", "sobol_total")}
+    table = pd.DataFrame({name: x for name, x in columns.items() if x}, dtype=float)
+    if s.alpha:
+        table.insert(4, "alpha_squared", table["alpha"] ** 2)
+        table = table.sort_values("alpha_squared", ascending=False)
+    return table.reset_index(names="variable")
 
 
 def factor_rows(c: "Calibration") -> list[list[str]]:

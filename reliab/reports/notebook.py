@@ -162,12 +162,24 @@ def solution_html(s: "Solution") -> str:
         "β by FORM": (None if s.beta_form == s.beta else s.beta_form, "z.4f"),
     }
     rows = [
+        *([name, shown(x, ".6g")] for name, x in (s.solved_for or {}).items()),
         ["β", shown(s.beta, "z.4f")],
         ["pf", shown(s.pf, ".4e")],
         ["Method", s.method],
         *([name, format(x, style)] for name, (x, style) in figures.items() if x is not None),
     ]
-    header, *each = answers.variable_rows(s, ("Variable", "Mean", "Deviation", "Design value", "α"))
+    titles = (
+        "Variable",
+        "Mean",
+        "Deviation",
+        "Design value",
+        "α",
+        "",
+        "",
+        "Sobol, first",
+        "Sobol, total",
+    )
+    header, *each = answers.variable_rows(s, titles)
     return _page(
         [_pairs("", rows), Printed("", header, [Block("", each)])],
         [

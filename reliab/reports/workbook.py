@@ -28,6 +28,7 @@ _FIRST = [
 _FORMATS = {
     **dict.fromkeys(["n", "n_programmes", "n_controls", "more_programmes"], "0"),
     **dict.fromkeys(["resistance_change", "frp_none", "error_left_out"], "0%"),
+    **dict.fromkeys(["alpha_squared", "sobol_first", "sobol_total"], "0%"),
     **dict.fromkeys(["published", "proposed", "measured", "predicted"], "0.00#"),
     **dict.fromkeys(["covariate", "covariate_centre"], "General"),
     **dict.fromkeys(["crps", "behind_best", "behind_best_se"], "0.000"),
@@ -111,6 +112,15 @@ def _sheets(results: Results, pivots: Sequence[pivot.Pivot]) -> Iterator[Sheet]:
         frozen=len(KEYS) + 1,
         exact=["weight", *inputs],
         also_in="beta.csv",
+    )
+    yield Sheet(
+        "Importance",
+        "Which variables matter to pf, as means over the design cases. alpha_squared is a "
+        "variable's share of the uncertainty at the design point, and beta_if_fixed is β if it had "
+        "no scatter, to first order. The Sobol indices, by OpenTURNS, are its share of the whole "
+        "variance of ln(resistance / load effect): alone (first), and with the others (total).",
+        results.details.sensitivity,
+        frozen=len(KEYS) + 1,
     )
     yield Sheet(
         "Ranking",

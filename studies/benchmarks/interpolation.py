@@ -48,7 +48,7 @@ def differences(group: Group, objective: str) -> Iterator[tuple[str, float]]:
     curve = tables["responses"].drop_duplicates("value").sort_values("value")
     percentiles = tables["percentiles"].to_numpy().reshape(-1, len(LEVELS))[curve.index]
     columns = np.vstack([curve[["beta", "low", "high"]].to_numpy().T, percentiles.T])
-    nodes, frp, straight = tables["amounts"][["value", "frp", "straight"]].to_numpy(float).T
+    nodes, frp, straight = amounts.curve()[["value", "frp", "straight"]].to_numpy(float).T
 
     factors = members.published * generator.lognormal(0, 0.7, FACTORS)
     for factor in np.clip(factors, *members.guide.bounds):

@@ -2,7 +2,8 @@
 
     pip install ".[benchmark]" && python studies/benchmarks/speed.py
 
-It takes a few minutes, needs two idle cores, and exits with 1 if a requirement is not met.
+It takes a quarter of an hour, needs a clone with its history and two idle cores,
+ and exits with 1 if a requirement is not met.
 """
 
 import os
@@ -10,24 +11,20 @@ import os
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENTURNS_NUM_THREADS"):
     os.environ[variable] = "1"  # read when the libraries load
 
-import io
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator
-from contextlib import chdir, redirect_stdout, suppress
+from collections.abc import Iterator
+from contextlib import chdir
 from functools import partial
 from pathlib import Path
-from typing import Any
 
+import main_job
 import numpy as np
 import pandas as pd
-import peers
-import psutil
+from peers import Peer
+from timing import Row, command, fastest
 
 import reliab
-from reliab.cli.common import app
 from reliab.engine.seeds import stream
 from reliab.engine.solvers import series
 from reliab.engine.solvers.engine import engine_named
@@ -35,88 +32,55 @@ from reliab.factors.sampling import about_design_points
 from reliab.guides.study.load import load_study
 from reliab.tasks.run.plan import plan
 
-PROBLEM = Path(__file__).resolve().with_name("member.toml")
-Row = tuple[str, str, str, bool]
-"""What is measured, the figure, the requirement, and whether it is met."""
+SMOOTH, BRANCHES = (Path(__file__).resolve().with_name(f"{x}.toml") for x in ("member", "branches"))
+SWEEPS = {
+    SMOOTH: {"z": (1.8, 3.2), "aQ": (0.1, 0.7), "aG": (0.6, 1.0)},
+    BRANCHES: {"t": (0.1, 0.4), "S": (150_000, 250_000)},
+}
 
 
-def fastest(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    """The least time in seconds, since other load on a machine only ever adds to it."""
-    seconds = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        result = work()
-        seconds.append(time.perf_counter() - start)
-    return min(seconds), result
+def write_cases(count: int, problem: Path = SMOOTH) -> str:
+    ranges, name = SWEEPS[problem], f"{problem.stem}-{count}.csv"
+    low, high = np.transpose(list(ranges.values()))
+    cases = np.random.default_rng(0).uniform(low, high, (count, len(ranges)))
+    np.savetxt(name, cases, fmt="%.4f", delimiter=",", header=",".join(ranges), comments="")
+    return name
 
 
-def write_cases(count: int) -> str:
-    cases = np.random.default_rng(0).uniform([1.8, 0.1, 0.6], [3.2, 0.7, 1.0], (count, 3))
-    np.savetxt(f"{count}.csv", cases, fmt="%.4f", delimiter=",", header="z,aQ,aG", comments="")
-    return f"{count}.csv"
+def arguments(cases: str, method: str = "form", jobs: int = 1, problem: Path = SMOOTH) -> list[str]:
+    return ["solve", str(problem), "--cases", cases, "--method", method, "--jobs", str(jobs)]
 
 
-def arguments(cases: str, method: str = "form", jobs: int = 1) -> list[str]:
-    return ["solve", str(PROBLEM), "--cases", cases, "--method", method, "--jobs", str(jobs)]
-
-
-def command(given: list[str], watch: bool = False) -> float:
-    """Runs it as a user would. With `watch`, gives the peak memory of all its processes in MB."""
-    peak = 0
-    with Path("out.csv").open("w") as out:
-        process = psutil.Popen(
-            [sys.executable, "-m", "reliab", *given], stdout=out, stderr=subprocess.DEVNULL
-        )
-        while watch and process.poll() is None:
-            with suppress(psutil.Error):
-                family = [process, *process.children(recursive=True)]
-                peak = max(peak, sum(member.memory_info().rss for member in family))
-            time.sleep(0.01)
-        if process.wait():
-            raise SystemExit(f"reliab {' '.join(given)} failed")
-    return peak / 1e6
-
-
-def form_rows() -> Iterator[Row]:
-    def loaded() -> None:
-        with redirect_stdout(io.StringIO()):
-            app(given, standalone_mode=False)
-
-    given = arguments(write_cases(100_000))
-    whole = fastest(partial(command, given), 7)[0] / 1e5
-    warm = fastest(loaded, 5)[0] / 1e5
-    solved = pd.read_csv("out.csv", nrows=100)
-    yield (
-        "FORM, `solve --cases`, 100,000 cases: the whole command",
-        f"{whole * 1e6:.1f} µs a case",
-        "",
-        True,
-    )
-    yield "The same without Python's start", f"{warm * 1e6:.1f} µs a case", "", True
-    for name, solve, needed in (
-        ("OpenTURNS `FORM`", peers.openturns_form, 500),
-        (
-            "OpenTURNS's optimiser alone, with one transformation for all cases",
-            peers.openturns_search,
-            0,
-        ),
-        ("Pystra", peers.pystra_form, 0),
+def form_rows(problem: Path, kind: str) -> Iterator[Row]:
+    given, peer = arguments(write_cases(100_000, problem), problem=problem), Peer.read(problem)
+    ours, solved = fastest(partial(command, given), 5)[0] / 1e5, pd.read_csv("out.csv", nrows=200)
+    name = f"FORM on {kind}: `solve --cases` with 100,000 cases, the whole command"
+    yield name, f"{ours * 1e6:.1f} µs a case", "", True
+    others = [
+        ("OpenTURNS's `FORM` on it", peer.openturns_form, 500),
+        ("OpenTURNS's bare optimiser on it", peer.openturns_search, 0),
+    ]
+    for name, solve, needed in others + [("Pystra on it", peer.pystra_form, 0)] * (
+        problem == SMOOTH
     ):
-        seconds, beta = fastest(partial(solve, solved[["z", "aQ", "aG"]].to_numpy()))
-        each, gap = seconds / len(solved), np.abs(beta - solved["beta"]).max()
-        ratios = f"{each / whole:,.0f} and {each / warm:,.0f} times as long"
-        figure = f"{each * 1e3:.2f} ms a case: {ratios}; β within {gap:.0e}"
-        yield (
-            name,
-            figure,
-            f"{needed} times" if needed else "",
-            each / whole >= needed and gap < 0.01,
-        )
+        seconds, beta = fastest(partial(solve, solved[list(peer.case)].to_numpy()), 2)
+        each, above = seconds / len(solved), beta - solved["beta"]
+        figure = f"{each * 1e3:.2f} ms a case: {each / ours:,.0f} times as long; "
+        if farther := np.mean(above > 0.002):
+            figure += f"in {farther:.1%} of the cases it stops on a farther branch"
+        else:
+            figure += f"β within {above.abs().max():.0e}"
+        met = each / ours >= needed and above.min() > -0.002
+        yield name, figure, f"{needed} times" if needed else "", met
 
 
 def study_row() -> Row:
     study, seconds = load_study("shear"), np.zeros(2)
-    groups = [group for group in plan(study, study.tests).groups if group.thetas]
+    groups = [
+        group
+        for group in plan(study, study.tests).groups
+        if group.thetas and group.key["scheme"] == "U"
+    ]
     for group in groups:
         members = group.members
         batch = members.problem(group.thetas, members.design_resistance(members.published))
@@ -177,14 +141,14 @@ def sampling_rows() -> Iterator[Row]:
         for _ in range(count // 8000):
             generator.standard_normal(out=block)
 
-    count = 4_000_000
-    ours = fastest(partial(reliab.solve, PROBLEM, method="mc", samples=count))[0] / count
-    theirs = fastest(partial(peers.openturns_sample, count // 4))[0] / (count // 4)
+    count, peer = 4_000_000, Peer.read(SMOOTH)
+    ours = fastest(partial(reliab.solve, SMOOTH, method="mc", samples=count))[0] / count
+    theirs = fastest(partial(peer.openturns_sample, count // 4))[0] / (count // 4)
     yield "Crude sampling", f"{ours * 1e9:.0f} ns a sample", "", True
     yield "Drawing its seven normals alone", f"{fastest(normals)[0] / count * 1e9:.0f} ns", "", True
     figure = f"{theirs * 1e9:.0f} ns: {theirs / ours:.1f} times as long"
     yield "Crude sampling by OpenTURNS", figure, "3 times", theirs / ours >= 3
-    slow = fastest(partial(peers.pystra_sample, 10_000), 1)[0] / 10_000
+    slow = fastest(partial(peer.pystra_sample, 10_000), 1)[0] / 10_000
     yield (
         "Crude sampling by Pystra",
         f"{slow * 1e6:.0f} µs: {slow / ours:,.0f} times as long",
@@ -192,7 +156,7 @@ def sampling_rows() -> Iterator[Row]:
         True,
     )
 
-    read = reliab.Problem.read(PROBLEM)
+    read = reliab.Problem.read(SMOOTH)
     found = reliab.solve(reliab.Problem(read.limit_state, {**read.variables, "z": 2.705}), cov=0.02)
     assert found.pf is not None
     saving = (1 - found.pf) / (found.pf * 0.02**2) / found.evaluations
@@ -218,7 +182,7 @@ def scale_rows() -> Iterator[Row]:
     small, large = (fastest(partial(command, arguments(write_cases(n))))[0] for n in (10**5, 10**6))
     figure = f"{small:.2f} s and {large:.2f} s: {large / small:.1f} times as long"
     yield "100,000 cases and a million, by FORM", figure, "At most 11 times", large / small <= 11
-    peaks = [command(arguments("1000000.csv", jobs=jobs), watch=True) for jobs in (1, 2)]
+    peaks = [command(arguments("member-1000000.csv", jobs=jobs), watch=True) for jobs in (1, 2)]
     figure = f"{peaks[0]:.0f} MB with one worker, {peaks[1]:.0f} MB with two"
     yield "Memory for a million cases, over all processes", figure, "Under 1 GB", max(peaks) < 1000
 
@@ -253,7 +217,10 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         os.environ["RELIAB_HOME"] = folder
         for rows in (
-            form_rows,
+            partial(form_rows, BRANCHES, "a formula with branches"),
+            main_job.rows,
+            main_job.branch_rows,
+            partial(form_rows, SMOOTH, "a smooth formula"),
             lambda: [study_row()],
             flexure_rows,
             sampling_rows,

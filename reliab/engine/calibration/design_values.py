@@ -107,4 +107,6 @@ def _design_point(designs: Designs, family: CaseKind, load: str, sizes: Array) -
     else:
         points = first_order(batch, engine_named(designs.settings.engine).form).points
         point = batch.physical(points.distance[0] * points.direction[0])
+    point = family.problems[load].dependents.values({**batch.constants, **point})
+    point = {name: point[name] for name in batch.variables}
     return {form.parameter: np.exp(np.nan_to_num(sizes[family.kind.cases])), **point}

@@ -50,6 +50,9 @@ def read_correlations(given: Any, scope: Scope) -> list[Correlation]:
         first, second = (
             keys.choice(f"{key}.between", "random variable", n, variables) for n in pair
         )
+        for name in scope.dependent.intersection(pair):
+            cause = f"{name} has a random parameter. Correlate that, or let the two share one"
+            raise KeyFault(f"{key}.between", cause)
         if ("rho" in entry) == ("rho_normal" in entry):
             raise KeyFault(key, "give either rho or rho_normal")
         kind = "rho" if "rho" in entry else "rho_normal"

@@ -3,15 +3,18 @@
 import re
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from reliab.engine.problems import keys
 from reliab.engine.problems.correlation import Correlation, mixing_of, read_correlations
+from reliab.engine.problems.dependent import Dependents
 from reliab.engine.problems.formula import Formula
 from reliab.engine.problems.function import MISTAKES, UserFunction
 from reliab.engine.problems.scope import Equation, Scope
+from reliab.engine.problems.variables import Variable
 from reliab.engine.solvers.batch import STEP, Batch, Conditional, Function, System
 from reliab.engine.solvers.marginal import Marginal
 from reliab.engine.solvers.noise import WIDEST, fitting_step
@@ -87,10 +90,17 @@ class Definition:
             raise KeyFault("variables", f"{count} are random; the limit is {MAX_VARIABLES}")
         return read
 
-    @property
+    @cached_property
     def names(self) -> set[str]:
-        """What g and the observation read."""
-        return {name for g in (*self.modes.values(), self.observed) if g for name in g.names}
+        """What g and the observation read, with what their variables' random parameters do."""
+        read = {name for g in (*self.modes.values(), self.observed) if g for name in g.names}
+        entries = self.scope.dependents(read).entries
+        formulas = {name for name, entry in entries.items() if isinstance(entry, Formula)}
+        return read.union(*(entry.names for entry in entries.values())) - formulas
+
+    @cached_property
+    def dependents(self) -> Dependents:
+        return self.scope.dependents(self.names)
 
     @property
     def variables(self) -> list[str]:
@@ -129,6 +139,8 @@ class Definition:
 
     def doubts(self, columns: Mapping[str, Array] | None = None) -> list[str]:
         remarks = [*self.slips, *self._large_covs(columns or {})]
+        entries = (self.scope.entries[name] for name in self.variables)
+        remarks += [text for x in entries if isinstance(x, Variable) for text in x.remarks]
         if self.noisy and (self.step or 0) > 0.01:
             remarks.append(
                 "the function's output is rounded or noisy, so its slopes are taken over "
@@ -148,7 +160,7 @@ class Definition:
             variable: Any = self.scope.entries[name]
             while variable.parents:
                 variable = variable.parents[0]
-            if cov := variable.parameters.get("cov"):
+            if (cov := variable.parameters.get("cov")) and self.scope.random.isdisjoint(cov.names):
                 largest = np.max(cov(self.scope.values(cov.names, columns)[0]))
                 if largest > 1:
                     yield (
@@ -166,26 +178,34 @@ class Definition:
         constants, marginals = self.scope.values(self._roots(), columns or {})
         marginals |= instead or {}
         used = self.variables
-        g: Function = (
-            System(self.modes, self.series)
-            if len(self.modes) > 1
-            else next(iter(self.modes.values()))
-        )
-        g = Conditional(g, self.observed) if self.observed else g
+        before = self.dependents.before
+        modes = {name: before(mode) for name, mode in self.modes.items()}
+        g: Function = System(modes, self.series) if len(modes) > 1 else next(iter(modes.values()))
+        g = Conditional(g, before(self.observed)) if self.observed else g
         with np.errstate(all="ignore"):
             mixing = mixing_of(self.correlations, marginals, constants, used)
         step = self.step if self.step and self.has_function else STEP
         read = {name: constants[name] for name in sorted(self.names.difference(used))}
         return Batch(g, {name: marginals[name] for name in used}, read, size, mixing, step=step)
 
+    def _check_at_the_medians(self, case: Batch) -> None:
+        """There, random parameters must be possible ones."""
+        medians = {**case.constants, **case.physical(np.zeros((len(case.variables), 1)))}
+        for entry in self.dependents.entries.values():
+            with np.errstate(all="ignore"):
+                entry(self.dependents.values(medians))
+
     def tried(self) -> "Definition":
         """With each function set to be called in the way that works for it."""
         case, modes = self.batch(), dict(self.modes)
+        self._check_at_the_medians(case)
         for name, g in self.modes.items():
             if isinstance(g, UserFunction):
                 u = np.random.default_rng(0).standard_normal((len(case.variables), 23))
                 try:
-                    modes[name] = g.tried({**case.constants, **case.physical(u)})
+                    modes[name] = g.tried(
+                        self.dependents.values({**case.constants, **case.physical(u)})
+                    )
                 except (*MISTAKES, ValueError) as error:
                     cause = f"the function raised {type(error).__name__}: {error}"
                     raise KeyFault(f"limit_state.{name}".rstrip("."), cause) from error

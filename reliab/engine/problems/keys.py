@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from numbers import Real
 from typing import Any
 
@@ -10,6 +12,8 @@ import numpy as np
 from reliab.engine.problems.formula import Formula
 from reliab.engine.problems.parser import NAME, RESERVED, decimal_commas, parse
 from reliab.errors import KeyFault, unknown
+
+_noted: ContextVar[list[Any] | None] = ContextVar("noted", default=None)
 
 
 def table(key: str, given: Any, allowed: Collection[str] | None = None) -> Mapping[str, Any]:
@@ -80,10 +84,24 @@ def name(key: str, given: Any) -> str:
 
 def demand(key: str, holds: Any, cause: Callable[[Callable[[Any], float]], str]) -> None:
     """Refuse the first case for which something does not hold. `cause` can pick its values."""
-    if not np.all(holds):
+    if (noted := _noted.get()) is not None:
+        noted.append(holds)
+    elif not np.all(holds):
         case = int(np.argmin(holds)) if np.ndim(holds) else None
         text = cause(lambda value: float(np.ravel(value)[case or 0 if np.size(value) > 1 else 0]))
         raise KeyFault(key, text, case)
+
+
+@contextmanager
+def noting_demands() -> Iterator[list[Any]]:
+    """For values that nobody typed: `demand` then lists where it holds, and refuses nothing."""
+    noted: list[Any] = []
+    token = _noted.set(noted)
+    try:
+        with np.errstate(all="ignore"):
+            yield noted
+    finally:
+        _noted.reset(token)
 
 
 def shown(given: Any) -> str:

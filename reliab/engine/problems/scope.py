@@ -8,9 +8,11 @@ from typing import Any
 import numpy as np
 
 from reliab.engine.problems import keys
+from reliab.engine.problems.dependent import Dependents
 from reliab.engine.problems.formula import Formula, Steps
 from reliab.engine.problems.function import UserFunction
 from reliab.engine.problems.variables import Entry, Fractile, Variable, read_entry
+from reliab.engine.solvers.distributions import Normal
 from reliab.engine.solvers.marginal import Marginal
 from reliab.errors import KeyFault, unknown
 
@@ -24,6 +26,8 @@ class Scope:
     """Each comes after those that it reads."""
     random: frozenset[str]
     """The variables, and the formulas that read one."""
+    dependent: frozenset[str] = frozenset()
+    """The variables with a random parameter."""
 
     @classmethod
     def read(cls, given: Any) -> "Scope":
@@ -41,20 +45,34 @@ class Scope:
             circle = error.args[1][::-1]
             raise KeyFault(f"variables.{circle[0]}", f"{' needs '.join(circle)}") from None
 
-        random: set[str] = set()
+        random, dependent = set[str](), set[str]()
         for name in order:
             entry, key = entries[name], f"variables.{name}"
             reads = [other for other in entry.names if other in random]
             if isinstance(entry, Fractile):
                 if not isinstance(entries[entry.of], Variable):
                     raise KeyFault(f"{key}.of", f"{entry.of} has no distribution")
-            elif isinstance(entry, Variable) and reads:
-                raise KeyFault(
-                    key, f"a parameter can read only constants, and {reads[0]} is random"
-                )
+                if entry.of in dependent:
+                    raise KeyFault(f"{key}.of", f"{entry.of} has a random parameter. Give a number")
             elif isinstance(entry, Variable) or reads:
                 random.add(name)
-        return cls({name: entries[name] for name in order}, frozenset(random))
+                if isinstance(entry, Variable) and reads:
+                    entry.check_may_vary(reads[0])
+                    dependent.add(name)
+        return cls({n: entries[n] for n in order}, frozenset(random), frozenset(dependent))
+
+    def dependents(self, names: Iterable[str]) -> Dependents:
+        """Those behind these names."""
+        behind = self.needed(self.dependent & self.needed(names))
+        return Dependents(
+            {
+                name: entry
+                for name, entry in self.entries.items()
+                if name in behind
+                and (name in self.dependent or self._is_random_formula(name))
+                and not isinstance(entry, Fractile)
+            }
+        )
 
     def needed(self, names: Iterable[str], given: Collection[str] = ()) -> set[str]:
         """These names and all that they rest on. One that is `given` rests on nothing."""
@@ -112,6 +130,8 @@ class Scope:
                     continue
                 if name in columns:
                     constants[name] = columns[name]
+                elif name in self.dependent:
+                    variables[name] = Normal(0.0, 1.0)
                 elif isinstance(entry, Variable):
                     variables[name] = entry(constants)
                 elif name not in self.random:

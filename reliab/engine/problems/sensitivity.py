@@ -3,17 +3,50 @@
 from dataclasses import replace
 
 import numpy as np
+import scipy
 
 from reliab.engine.problems.definition import Definition
 from reliab.engine.solvers.batch import Batch
 from reliab.engine.solvers.first_order import FirstOrder, distance_of, first_order
 from reliab.engine.solvers.form import polished
+from reliab.engine.solvers.marginal import Value
 from reliab.engine.solvers.multinormal import union
 from reliab.errors import KeyFault
 from reliab.spec import Array
 
 STEP = 0.005
 """In standard deviations."""
+SOBOL_POINTS = 2**14
+
+
+def values_at(definition: Definition, case: Batch, u: Array) -> list[Array]:
+    """Of the variables, at points of standard normal space."""
+    values = definition.dependents.values({**case.constants, **case.physical(u)})
+    return [values[name] for name in case.variables]
+
+
+def moments(definition: Definition, case: Batch) -> tuple[list[Value], list[Value]]:
+    """Each variable's mean and deviation. They are sampled if it has a random parameter."""
+    found = [x.moments() for x in case.variables.values()]
+    if definition.dependents.entries:
+        uniform = scipy.stats.qmc.Sobol(len(found), seed=0).random(2**15).clip(1e-12, 1 - 1e-12)
+        sampled = values_at(definition, case, scipy.special.ndtri(uniform).T)
+        for i, name in enumerate(case.variables):
+            if name in definition.scope.dependent:
+                found[i] = float(np.nanmean(sampled[i])), float(np.nanstd(sampled[i]))
+    return [mean for mean, _ in found], [std for _, std in found]
+
+
+def sobol_indices(definition: Definition, case: Batch) -> tuple[dict[str, Array], str]:
+    """By their names in a solution; or none, and why."""
+    from reliab.engine.solvers.openturns import sobol
+
+    if case.mixing or definition.observed:
+        return {}, "Sobol indices need independent variables, with no correlation and no given"
+    first, total = sobol.indices(case, np.ones(1), SOBOL_POINTS)
+    if np.isnan(first).any() or np.isnan(np.array(moments(definition, case)[1])).any():
+        return {}, "there are no Sobol indices, since g is undefined somewhere, or has no variance"
+    return {"sobol_first": first, "sobol_total": total}, ""
 
 
 def importance_factors(case: Batch, alpha: Array) -> Array:
@@ -30,13 +63,13 @@ def derivatives(definition: Definition, case: Batch, first: FirstOrder) -> tuple
     """Of FORM's β to each variable's mean and to its deviation, with the other held.
 
     Each is moved up and down in a case of its own, so that systems, kinks and correlations need
-    no formula. NaN for a variable that has no moments.
+    no formula. NaN for a variable that has no moments, or has a random parameter.
     """
     n = len(case.variables)
     moved, steps = {}, np.full(n, np.nan)
     for i, (name, x) in enumerate(case.variables.items()):
         mean, std = x.moments()
-        if np.isfinite(mean + std):
+        if np.isfinite(mean + std) and name not in definition.scope.dependent:
             steps[i], change = min(max(STEP, case.step), 0.2) * std, np.zeros((2, n, 2, 2))
             change[0, i, 0] = change[1, i, 1] = steps[i], -steps[i]
             with np.errstate(all="ignore"):

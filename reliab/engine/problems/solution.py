@@ -1,16 +1,22 @@
 """Solves one problem, and says all that is known of its answer."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from reliab.engine.problems.definition import Definition
-from reliab.engine.problems.inverse import with_target
+from reliab.engine.problems.inverse import check_target, not_found, with_target
 from reliab.engine.problems.problem import Problem, ProblemSource, as_problem
-from reliab.engine.problems.sensitivity import derivatives, importance_factors
+from reliab.engine.problems.sensitivity import (
+    derivatives,
+    importance_factors,
+    moments,
+    sobol_indices,
+    values_at,
+)
 from reliab.engine.solvers.analysis import analyse
 from reliab.engine.solvers.batch import Batch
 from reliab.engine.solvers.engine import BATCHED
@@ -18,6 +24,7 @@ from reliab.engine.solvers.first_order import FirstOrder
 from reliab.engine.solvers.form import polished
 from reliab.engine.solvers.outcome import Settings
 from reliab.engine.solvers.sorm import FORMULAS
+from reliab.engine.workers.pool import Pool
 from reliab.errors import InputError
 
 Figures = Mapping[str, float | None]
@@ -60,6 +67,9 @@ class Solution:
     seed: int
     solved_for: Figures | None = None
     """The value that was found for a constant, where a target β was given."""
+    sobol_first: Figures | None = None
+    sobol_total: Figures | None = None
+    """Each variable's share of the variance of g: alone, and with the other variables."""
 
     def _repr_html_(self) -> str:
         from reliab.reports.notebook import solution_html
@@ -77,12 +87,14 @@ def solve(
     engine: str = "reliab",
     target: float | None = None,
     solve_for: str | None = None,
+    sobol: bool = False,
 ) -> Solution:
     """The reliability of one limit state or system.
 
     `problem` is a `Problem`, a problem file, a mapping with its keys, or an OpenTURNS event.
     `method` is auto, form, sorm, mc, is or subset. Sampling stops at a COV of `cov` or after
     `samples`. With `target`, the constant named `solve_for` takes the value that gives that β.
+    `sobol` adds each variable's Sobol indices.
 
     The variables may have any units that agree with each other.
 
@@ -93,38 +105,35 @@ def solve(
     """
     settings, problem = Settings(method, engine, seed, cov, samples), as_problem(problem)
     if target is None and solve_for is None:
-        return _solved(problem, settings)
-    if target is None or solve_for is None:
-        raise InputError("a target β goes with the constant to solve for: give both")
-
-    def beta_by(method: str) -> Callable[[Problem], float | None]:
-        each = replace(settings, method=method)
-        return lambda trial: x.beta if (x := _solved(trial, each)).converged else None
-
-    # FORM is quick and smooth. Another method starts from its answer, if it disagrees.
-    changed, value = with_target(problem, solve_for, target, beta_by("form"))
-    found = _solved(changed, settings)
-    if found.beta is not None and abs(found.beta - target) > 1e-4:
-        changed, value = with_target(changed, solve_for, target, beta_by(found.method))
-        found = _solved(changed, replace(settings, method=found.method))
-    return replace(found, solved_for={solve_for: value})
+        return _solved(problem, settings, sobol)
+    definition = problem._definition.stepped(problem._definition.batch())
+    name, target = check_target(definition, solve_for, target)
+    value = with_target(definition, {}, name, target, settings, Pool(1))[0].item()
+    if math.isnan(value):
+        raise InputError(f"{problem.name}: {not_found(name, target)}")
+    changed = replace(problem, variables={**problem.variables, name: value})
+    return replace(_solved(changed, settings, sobol), solved_for={name: value})
 
 
-def _solved(problem: Problem, settings: Settings) -> Solution:
+def _solved(problem: Problem, settings: Settings, sobol: bool) -> Solution:
     definition, engine, seed = problem._definition, settings.engine, settings.seed
     definition = definition.stepped(definition.batch())
     case = definition.batch()
     (outcome,), first = analyse(case, settings, [0], polished if engine == BATCHED else None)
     known = {} if first is None or np.isnan(first.pf[0]) else _at_points(definition, case, first)
-    moments = zip(*(x.moments() for x in case.variables.values()), strict=True)
-    mean, std = (_figures(case.variables, values) for values in moments)
+    mean, std = (_figures(case.variables, values) for values in moments(definition, case))
+    remarks = definition.remarks()
+    if sobol:
+        indices, why_not = sobol_indices(definition, case)
+        known |= {name: _figures(case.variables, values) for name, values in indices.items()}
+        remarks += filter(None, [why_not])
     figures = ("beta", "pf", "pf_cov", "pf_lower", "pf_upper", "pf_sampled")
     known |= _figures(figures, [getattr(outcome, name) for name in figures])
     return Solution(
         **known,
         method=outcome.method,
         converged=outcome.converged,
-        warnings=(*outcome.warnings, *definition.remarks()),
+        warnings=(*outcome.warnings, *remarks),
         beta_sorm=_figures(FORMULAS, outcome.sorm) if outcome.sorm else None,
         mean=mean,
         std=std,
@@ -150,7 +159,7 @@ def _at_points(definition: Definition, case: Batch, first: FirstOrder) -> dict[s
             "alpha": _figures(
                 names, importance_factors(case, side * first.points.direction[slot, :, 0])
             ),
-            "design_point": _figures(names, case.physical(u[:, None]).values()),
+            "design_point": _figures(names, values_at(definition, case, u[:, None])),
         }
         for slot, u in enumerate(first.points.points(0))
     ]

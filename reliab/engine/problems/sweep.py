@@ -45,13 +45,27 @@ def prepared(definition: Definition, columns: Mapping[str, Array]) -> Definition
     return definition.stepped(_batch(definition, columns, few))
 
 
-def sweep(
-    definition: Definition, columns: Mapping[str, Array], settings: Settings, pool: Pool
-) -> Block:
-    """`COLUMNS`, with an entry for each case. Raises KeyFault before any case is solved."""
+def check_cases(definition: Definition, columns: Mapping[str, Array]) -> None:
+    """Raises KeyFault for the first that is at fault."""
     size = len(next(iter(columns.values())))
     for first in range(0, size, 8192):
         _batch(definition, columns, np.arange(first, min(first + 8192, size)))
+
+
+def sweep(
+    definition: Definition,
+    columns: Mapping[str, Array],
+    settings: Settings,
+    pool: Pool,
+    numbers: NDArray[np.intp] | None = None,
+) -> Block:
+    """`COLUMNS`, with an entry for each case. Raises KeyFault before any case is solved.
+
+    `numbers` choose the cases' random streams, where they are not their places.
+    """
+    size = len(next(iter(columns.values())))
+    numbers = np.arange(size) if numbers is None else numbers
+    check_cases(definition, columns)
     spread = np.linspace(0, size - 1, TRIAL).astype(np.intp)
     ends = [pick(column) for column in columns.values() for pick in (np.argmin, np.argmax)]
     trial = _batch(definition, columns, np.array(sorted({*spread.tolist(), *ends})))
@@ -66,8 +80,8 @@ def sweep(
     pace = SURVEYED if batched and settings.method in ("form", "sorm") else SAMPLED
     pace = pace if start is None else QUICK
     tasks = [
-        partial(task, definition, _rows(columns, slice(first, first + pace.block)), first, settings)
-        for first in range(0, size, pace.block)
+        partial(task, definition, _rows(columns, part), numbers[part], settings)
+        for part in (slice(first, first + pace.block) for first in range(0, size, pace.block))
     ]
     key = fingerprint(settings, pace.block, columns, _behaviour(definition, trial))
     blocks = pool.run(key, tasks, seconds=pace.seconds * size)
@@ -93,18 +107,21 @@ def _behaviour(definition: Definition, trial: Batch) -> list[Any]:
 
 
 def _in_full(
-    definition: Definition, columns: Mapping[str, Array], first: int, settings: Settings
+    definition: Definition,
+    columns: Mapping[str, Array],
+    numbers: NDArray[np.intp],
+    settings: Settings,
 ) -> Block:
     size = len(next(iter(columns.values())))
     batch = definition.batch(columns, size)
-    return _columns(analyse(batch, settings, range(first, first + size))[0])
+    return _columns(analyse(batch, settings, numbers.tolist())[0])
 
 
 def _quickly(
     start: WarmStart,
     definition: Definition,
     columns: Mapping[str, Array],
-    first: int,
+    numbers: NDArray[np.intp],
     settings: Settings,
 ) -> Block:
     batch = definition.batch(columns, len(next(iter(columns.values()))))
@@ -112,7 +129,7 @@ def _quickly(
     block = {name: np.repeat(column, batch.size) for name, column in usual.items()}
 
     def analysed(cases: NDArray[np.intp], known: FirstOrder | None = None) -> None:
-        outcomes, _ = analyse(batch.take(cases), settings, (first + cases).tolist(), first=known)
+        outcomes, _ = analyse(batch.take(cases), settings, numbers[cases].tolist(), first=known)
         for name, column in _columns(outcomes).items():
             block[name][cases] = column
 

@@ -216,6 +216,17 @@ class Batch:
         with np.errstate(all="ignore"):
             return self.at(self.physical(u), u.shape[1:])
 
+    def margin(self, u: Array) -> Array:
+        """The same; or for a guide's limit state, ln(resistance / effect), which is nearly
+        a plane."""
+        g = self.g.at_once if isinstance(self.g, System) else self.g
+        if not isinstance(g, Staged):
+            return self.value(u)
+        with np.errstate(all="ignore"):
+            x = {**self.constants, **self.physical(u)}
+            resistance, effect = g.resistance(x, g.terms(x)), g.effect(x)
+            return np.log(np.maximum(resistance, 1e-12) / np.maximum(effect, 1e-12))
+
     def sample(self, generator: np.random.Generator, size: int) -> Array:
         """g of a single case at random points."""
         if self.linked:

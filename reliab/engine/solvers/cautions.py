@@ -47,7 +47,8 @@ def of_stairs(case: Batch, point: Array) -> str:
             u[i] = along
             g = case.value(u)
             # Between two steps it is flat, where past a kink it would slope.
-            if 1 < np.unique(g).size <= FEW_VALUES and (np.diff(g)[[0, -1]] == 0).all():
+            steps = np.unique(g).size <= FEW_VALUES and (np.diff(g)[[0, -1]] == 0).all()
+            if steps and np.ptp(g) > 1e-9 * np.abs(case.value(0 * u[:, :1])).item():
                 return f"g moves in steps with {name}, so FORM sees no effect of it. {_CHECK}"
     return ""
 

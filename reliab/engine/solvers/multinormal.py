@@ -23,6 +23,11 @@ def union(beta: Array, alpha: Array) -> Array:
     for k in range(1, len(beta)):
         # What plane k adds: past it, and short of each earlier one.
         cases = np.flatnonzero(np.isfinite(beta[k]) & np.isfinite(beta[0]))
+        if k == 1:  # in closed form, which loses its digits only far out
+            near, cases = (cases[side] for side in (beta[0, cases] < 6, beta[0, cases] >= 6))
+            rho = (alpha[0][:, near] * alpha[1][:, near]).sum(axis=0)
+            added = tail(beta[1, near]) - past_both(beta[0, near], beta[1, near], rho)
+            total[near] += np.clip(added, 0, tail(beta[1, near]))
         sign = np.array([1.0] + [-1.0] * k)[:, None]
         planes = [k, *range(k)]
         total[cases] += _all(
@@ -34,6 +39,15 @@ def union(beta: Array, alpha: Array) -> Array:
 def intersection(beta: Array, alpha: Array) -> Array:
     """A plane whose beta is minus infinity is absent."""
     return _all(*_sorted(beta, alpha, np.argsort(-beta, axis=0, kind="stable")))
+
+
+def past_both(first: Array, second: Array, rho: Array) -> Array:
+    """The probability of being past two planes, by Owen's T function."""
+    h, k = (np.where(x == 0, 1e-12, -x) for x in (first, second))
+    root = np.sqrt(np.maximum(1 - rho**2, 1e-16))
+    halves = (tail(-h) + tail(-k) - (h * k < 0)) / 2
+    owens_t = scipy.special.owens_t
+    return halves - owens_t(h, (k / h - rho) / root) - owens_t(k, (h / k - rho) / root)
 
 
 def _sorted(beta: Array, alpha: Array, order: NDArray[np.intp]) -> tuple[Array, Array]:

@@ -7,10 +7,10 @@ share most of their variables, and errs on the safe side elsewhere.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import owens_t
 
 from reliab.engine.solvers.batch import Batch, System
 from reliab.engine.solvers.form import FormResult, Search
+from reliab.engine.solvers.multinormal import past_both
 from reliab.engine.solvers.normal import index_of, tail
 from reliab.engine.solvers.planes import dot, plane
 from reliab.spec import Array
@@ -87,18 +87,10 @@ def _union(beta: Array, alpha: Array) -> Array:
     with np.errstate(all="ignore"):
         pf = tail(beta[0])
         for k in range(1, len(beta)):
-            pairs = [_both(beta[j], beta[k], dot(alpha[j], alpha[k])) for j in range(k)]
+            pairs = [past_both(beta[j], beta[k], dot(alpha[j], alpha[k])) for j in range(k)]
             added = np.maximum(tail(beta[k]) - np.max(pairs, axis=0), 0)
             pf = pf + np.where(np.isfinite(beta[k]), added, 0)
         return np.where((pf > 0) & (pf < 1), index_of(np.log(pf)), beta[0])
-
-
-def _both(first: Array, second: Array, rho: Array) -> Array:
-    """The probability of being past two planes, by Owen's T function."""
-    h, k = (np.where(x == 0, 1e-12, -x) for x in (first, second))
-    root = np.sqrt(np.maximum(1 - rho**2, 1e-16))
-    halves = (tail(-h) + tail(-k) - (h * k < 0)) / 2
-    return halves - owens_t(h, (k / h - rho) / root) - owens_t(k, (h / k - rho) / root)
 
 
 def nearest(points: FormResult) -> FormResult:

@@ -41,22 +41,13 @@ def along_lines(
     return rare, error
 
 
-def _margin(batch: Batch, u: Array) -> Array:
-    """ln(resistance / effect), which is nearly straight along a line."""
-    g = batch.g
-    assert isinstance(g, Staged)
-    x = {**batch.constants, **batch.physical(u)}
-    resistance, effect = g.resistance(x, g.terms(x)), g.effect(x)
-    return np.log(np.maximum(resistance, 1e-12) / np.maximum(effect, 1e-12))
-
-
 def _crossings(batch: Batch, across: Array, alpha: Array, beta: Array) -> Array:
     """As (line, case). The first step has the slope of the line through the design point."""
-    ends = _margin(batch, alpha * (beta + np.array([[-0.1], [0.1]])))
+    ends = batch.margin(alpha * (beta + np.array([[-0.1], [0.1]])))
     slope = np.minimum((ends[1] - ends[0]) / 0.2, -1e-6)
-    before = _margin(batch, across + beta * alpha)
+    before = batch.margin(across + beta * alpha)
     last, at = np.broadcast_to(beta, before.shape), np.clip(beta - before / slope, -REACH, REACH)
-    here, crossing = _margin(batch, across + at * alpha), np.empty(before.shape)
+    here, crossing = batch.margin(across + at * alpha), np.empty(before.shape)
     line, case = np.indices(before.shape)[0], np.indices(before.shape)[1]
     for _ in range(STEPS):
         secant = (here - before) / (at - last)
@@ -65,7 +56,7 @@ def _crossings(batch: Batch, across: Array, alpha: Array, beta: Array) -> Array:
         if not (going := np.abs(ahead - at) > SETTLED).any():
             break
         line, case, before, last, at = (x[going] for x in (line, case, here, at, ahead))
-        here = _margin(batch.take(case), across[:, line, case] + at * alpha[:, 0, case])
+        here = batch.take(case).margin(across[:, line, case] + at * alpha[:, 0, case])
     return crossing
 
 

@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import ExitStack, suppress
+from copy import copy
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -59,6 +60,12 @@ class Pool:
         self._open.close()
         for store in self._stores if failure is None else ():
             store.remove()
+
+    def quiet(self) -> "Pool":
+        """The same workers, for steps of a search that are neither shown nor saved."""
+        other = copy(self)
+        other.checkpoint, other.progress = None, False
+        return other
 
     def wake(self, module: str, seconds: float) -> None:
         """Starts the local workers that so much work will need, while the caller prepares it."""

@@ -125,7 +125,8 @@ def _amounts(responses: pd.DataFrame, curves: pd.DataFrame | None, plan: Plan) -
     """Each group gets the curve of its rule, through its own factors."""
     known: dict[Any, pd.DataFrame] = {} if curves is None else dict(list(curves.groupby(KEYS[:2])))
     members, parts = {tuple(g.key.values()): g.members for g in plan.groups}, []
-    for key, rows in responses.groupby(KEYS, sort=False):
+    for names, rows in responses.groupby(KEYS, sort=False):
+        key = tuple(map(str, names))
         if (curve := known.get(key[:2])) is None:  # its leading group has no fit
             curve = Amounts(members[key]).curve()
         own = rows[rows["on_curve"] & (rows["point"] != "")]

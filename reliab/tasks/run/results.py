@@ -65,7 +65,7 @@ class Details:
     agreement: pd.DataFrame = field(default_factory=_none)
     """How far each method's β lies from FORM's."""
     sensitivity: pd.DataFrame = field(default_factory=_none)
-    """Each variable's mean α and α²."""
+    """Which variables matter to pf: each one's mean α and α², and its Sobol indices."""
     combinations: pd.DataFrame = field(default_factory=_none)
     """The mean β under other load combinations."""
     distributions: pd.DataFrame = field(default_factory=_none)

@@ -164,7 +164,7 @@ class Paired(Fitted):
         return self.layout.log_normals(parameters, self.scheme, covariate)
 
     def averaged(self, parameters: Array, covariate: Array, averaging: Array) -> LogNormals:
-        found = self.log_normals(parameters, covariate[:, :1])
+        found = dict(self.log_normals(parameters, covariate[:, :1]))
         for of in (RC, FRP):
             weights, measures = self.layout.linear(parameters, of, self.scheme, covariate)
             found[of] = weights @ (measures @ averaging), found[of][1]

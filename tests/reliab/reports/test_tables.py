@@ -58,7 +58,7 @@ def written(tmp_path_factory):
     def write(results):
         folder = tmp_path_factory.mktemp("run")
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(figures, "draw", lambda _: {})
+            patch.setattr(figures, "wanted", lambda _: [])
             results.write(folder)
         return folder
 

@@ -10,7 +10,7 @@ from reliab_studies.paired_coverage import ACI, Truth, beams
 import reliab
 from reliab.uncertainty.paired import fitting
 from reliab.uncertainty.paired.controls import sets_of
-from reliab.uncertainty.paired.fit import Term
+from reliab.uncertainty.paired.fit import Layout, Term
 from reliab.uncertainty.paired.sampler import Chains, PairedTests, agreement
 from reliab.uncertainty.posterior import Posterior
 
@@ -145,7 +145,9 @@ def test_a_posterior_keeps_the_quantiles_and_correlations_of_its_draws():
 
 def test_beyond_the_tests_a_trend_is_followed_only_downwards():
     term = Term("theta", "x", 0, centre=1, low=0, high=2)
-    effect = term.effect(np.array([0.5, -0.5]), np.array([[-2, 1.5, 4, np.nan]]))
+    parameters = np.vstack([np.zeros((2, 2)), [0.5, -0.5], np.ones((5, 2))])
+    covariate = np.array([[-2, 1.5, 4, np.nan]])
+    effect = Layout(["U"], [term]).log_normals(parameters, "U", covariate)["theta"][0]
     assert effect.tolist() == [[-1.5, 0.25, 0.5, 0], [0.5, -0.25, -1.5, 0]]
 
 

@@ -3,7 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reliab.engine.calibration.factor import Search, calibrate, status, weighted_mean
+from reliab.engine.calibration.factor import (
+    Search,
+    calibrate,
+    calibrate_on_grid,
+    status,
+    weighted_mean,
+)
 
 WEIGHT = np.array([0.5, 0.3, 0.2])
 START, SLOPE = np.array([3.0, 3.4, 2.5]), np.array([1.0, 0.5, 2.0])
@@ -42,3 +48,18 @@ def test_a_factor_that_stops_acting_is_given_where_it_stops():
         return np.array([3.6, 3.9, 2.0]) + SLOPE * np.log(min(factor, 1.6))
 
     assert DIVIDES.factor(calibrate(beta_at, WEIGHT, 3.8, DIVIDES)) == pytest.approx(1.6, rel=1e-3)
+
+
+@pytest.mark.parametrize("objective", ["least_squares", "penalty", "minimum", "mean"])
+@given(st.integers(0, 1000))
+def test_a_grid_gives_the_factor_of_the_search(objective, seed):
+    rng, search = np.random.default_rng(seed), Search((0.5, 4.0), higher_is_safer=True)
+    level, slope, weight = rng.normal(3.3, 0.3, 20), rng.uniform(0.3, 1.5, 20), rng.random(20)
+    grid, targets = search.grid(129), np.array([1, 3.2, 3.8, 9])
+
+    def beta_at(factor):
+        return level + slope * np.tanh(np.log(factor))
+
+    found = calibrate_on_grid(beta_at(np.exp(grid)[:, None]), grid, weight, targets, objective)
+    expected = [calibrate(beta_at, weight, target, search, objective) for target in targets]
+    assert found == pytest.approx(expected, abs=1e-3)

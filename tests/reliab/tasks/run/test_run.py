@@ -5,10 +5,11 @@ import pandas as pd
 import pytest
 
 import reliab
-from reliab.engine.solvers import form
+from reliab.engine.solvers import form, staged
 from reliab.engine.solvers.distributions import Lognormal
 from reliab.factors.verdicts import KEYS
 from reliab.guides.study.load import load_study
+from reliab.tasks.run import execute
 from reliab.tasks.run.plan import plan
 
 
@@ -22,11 +23,29 @@ class TestDefaultStudy:
 
     def test_the_methods_agree(self, default_run):
         beta = default_run.beta.pivot(index=[*KEYS, "case"], columns="method", values="beta")
-        assert beta["openturns"].count() == 180
+        assert beta["openturns"].count() == 100  # ten for each guide and scheme
         assert (beta["openturns"] - beta["form"]).abs().max() < 0.01
         assert (beta["is"] - beta["form"]).abs().max() < 0.2 + 0.1  # and the noise of 400 samples
         assert abs((beta["is"] - beta["sorm"]).mean()) < 0.02
         assert abs((beta["mc"] - beta["is"]).mean()) < 0.03
+
+    def test_the_findings_come_alone_or_first_and_are_the_same(self, default_run):
+        study, seen = {"models": ["fib-14"], "schemes": ["U"]}, []
+        alone = reliab.findings(study, jobs=1)
+        expected = default_run.findings.query("model == 'fib-14' and scheme == 'U'")
+        pd.testing.assert_frame_equal(alone, expected.reset_index(drop=True), check_dtype=False)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(execute, "indices", lambda *_: seen.append("checks") or {})
+            reliab.run(study, jobs=1, on_findings=seen.append)
+        pd.testing.assert_frame_equal(seen[0], alone)
+        assert seen[1:] == ["checks"] * 2
+
+    def test_the_sobol_indices_share_out_the_variance(self, default_run):
+        table = default_run.details.sensitivity
+        sums = table.groupby(KEYS)[["alpha_squared", "sobol_first", "sobol_total"]].sum()
+        np.testing.assert_allclose(sums["alpha_squared"], 1, atol=1e-6)
+        assert sums["sobol_first"].between(0.85, 1.05).all()
+        assert sums["sobol_total"].between(0.95, 1.2).all()
 
     def test_each_factor_lies_in_its_interval_and_its_beta_is_the_tables_mean(self, default_run):
         factors = default_run.factors.query("status != 'out_of_scope'")
@@ -133,6 +152,7 @@ def test_a_scheme_with_too_few_tests_has_a_reason_and_the_rest_go_on(small_study
 
 def test_cases_that_do_not_converge_give_no_verdict(small_study, monkeypatch, tmp_path):
     monkeypatch.setattr(form, "MAX_STEPS", 2)
+    monkeypatch.setattr(staged, "STEPS", 0)
     with pytest.warns(reliab.DataWarning) as caught:
         results = reliab.run(small_study(), jobs=1, out=tmp_path)
     assert any("FORM did not converge for 6 of the cases" in str(w.message) for w in caught)
