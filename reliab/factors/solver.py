@@ -53,6 +53,15 @@ class Solved:
             slope[k] = 2 * rise / (before - after)
         return slope
 
+    def moved(self, before: "Solved", after: "Solved") -> "Solved":
+        """A guess at these members under a change that, at another factor, did this."""
+        if isinstance(self.points, series.SeriesResult):
+            return self
+        alpha = self.points.alpha + after.points.alpha - before.points.alpha
+        beta, alpha = self.beta + after.beta - before.beta, alpha / np.linalg.norm(alpha, axis=0)
+        deviation = -1 / (self.slope * after.slope / before.slope)
+        return replace(self, points=FormResult(beta, alpha, deviation=deviation))
+
     def start_for(self, batch: Batch) -> FormResult:
         """For the same members under another load or θ, or with no FRP."""
         if list(batch.variables) != list(self.batch.variables):
@@ -155,12 +164,10 @@ class Solver:
         at = self.search.strictness(solved.factor)
         return self._settle(thetas, target, solved, at, steering=False)
 
-    def about(
-        self, thetas: Thetas, target: float, near: Solved, shift: Array | float = 0.0
-    ) -> float:
-        """That strictness, to about 0.002. `shift` guesses how far these θ move β from `near`."""
+    def about(self, thetas: Thetas, target: float, near: Solved) -> float:
+        """That strictness, to about 0.002."""
         if self.many and self.engine.name == BATCHED:
-            at = self._guess(near, target, shift)
+            at = self._guess(near, target)
             for _ in range(ROUNDS):
                 at = self.grid[np.abs(self.grid - at).argmin()]
                 near = self.solve(thetas, self.search.factor(at), near)
@@ -173,19 +180,17 @@ class Solver:
                     return found
         return self.needed(thetas, target, near)[0]
 
-    def _on_grid(
-        self, solved: Solved, target: float, shift: Array | float = 0.0, every: int = 1
-    ) -> float:
+    def _on_grid(self, solved: Solved, target: float, every: int = 1) -> float:
         """With β as linear in the logarithm of the design resistance."""
-        offset = solved.beta + shift - solved.slope * np.log(self.design(solved.factor))
+        offset = solved.beta - solved.slope * np.log(self.design(solved.factor))
         beta, targets = solved.slope * self.design.logs[::every], np.array([target])
         beta += offset
         return calibrate_on_grid(
             beta, self.grid[::every], self.weight, targets, self.objective
         ).item()
 
-    def _guess(self, near: Solved, target: float, shift: Array | float = 0.0) -> float:
-        found = self._on_grid(near, target, shift, every=2)
+    def _guess(self, near: Solved, target: float) -> float:
+        found = self._on_grid(near, target, every=2)
         at = self.search.strictness(near.factor) if np.isnan(found) else found
         return float(np.clip(at, *self.grid[[0, -1]]))
 

@@ -51,9 +51,7 @@ class Variants:
             return row | {"status": thetas.status}
         solver = self.solver.but(members)
         solved = solver.solve(thetas, self.published.factor, self.published)
-        found = solver.about(
-            thetas, self.target, self.calibrated, solved.beta - self.published.beta
-        )
+        found = solver.about(thetas, self.target, self.calibrated.moved(self.published, solved))
         beta = solver.mean(solved)
         factor = solver.search.result(found)
         return row | {"beta_published": beta, "calibrated": factor, "status": status(found)}

@@ -82,8 +82,8 @@ def plausible(
     generator, (low, high) = np.random.default_rng(stream), likelihood.bounds.T[:, :, None]
 
     def density(x: Array) -> Array:
-        inside = ((x >= low) & (x <= high)).all(axis=0)
-        x = np.clip(x, low, high)
+        x, given = np.minimum(np.maximum(x, low), high), x
+        inside = (x == given).all(axis=0)
         return np.where(
             inside, likelihood.by_programme(x).sum(axis=1) + likelihood.log_prior(x), -np.inf
         )
@@ -104,14 +104,17 @@ def plausible(
     )
     x = np.clip(np.where(x < low, 2 * low - x, np.where(x > high, 2 * high - x, x)), low, high)
     now, kept, half = density(x), [], WALKERS // 2
-    for step in range(BURN_IN + THINNING * -(-count // WALKERS)):
-        for moving, others in (np.s_[:half, half:], np.s_[half:, :half]):
-            first = generator.integers(half, size=half)
-            second = (first + generator.integers(1, half, size=half)) % half
-            length = 2.38 / np.sqrt(2 * len(best)) * generator.uniform(0.3, 1.3, half)
-            trial = x[:, moving] + length * (x[:, others][:, first] - x[:, others][:, second])
+    shape = BURN_IN + THINNING * -(-count // WALKERS), 2, half
+    firsts = generator.integers(half, size=shape)
+    seconds = (firsts + generator.integers(1, half, size=shape)) % half
+    lengths = 2.38 / np.sqrt(2 * len(best)) * generator.uniform(0.3, 1.3, shape)
+    allowed = generator.standard_exponential(shape)
+    for step in range(shape[0]):
+        for side, (moving, others) in enumerate((np.s_[:half, half:], np.s_[half:, :half])):
+            apart = x[:, others][:, firsts[step, side]] - x[:, others][:, seconds[step, side]]
+            trial = x[:, moving] + lengths[step, side] * apart
             then = density(trial)
-            accepted = then - now[moving] > -generator.standard_exponential(half)
+            accepted = then - now[moving] > -allowed[step, side]
             x[:, moving], now[moving] = (
                 np.where(accepted, trial, x[:, moving]),
                 np.where(accepted, then, now[moving]),

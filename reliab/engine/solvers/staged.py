@@ -19,7 +19,8 @@ LONGEST = 1.5
 """Of a step along the surface."""
 ROUGH = 0.1
 """A tolerance on the design point that leaves a mean β within about 0.001."""
-FEW = 0.003
+FEW = 0.008
+"""The mean square of the steps that are left, below which such a search ends for all."""
 
 
 @dataclass(frozen=True)
@@ -136,7 +137,6 @@ def search(batch: Batch, u: Array, tolerance: float) -> tuple[Array, Array, Arra
             scale = np.where(known, np.clip(1 / curvature, 0.2, 4), 1)
         slide = dot(along, along)
         done = live & (distance < (tolerance * (1 + min(count, 2) / 2)) ** 2)
-        # A rough search is for a mean, which a few cases that are nearly there cannot move.
         if tolerance >= ROUGH and (left := distance[live & ~done]).sum() < FEW * len(alphas.T):
             done = live if left.max(initial=0) < 0.25 else done
         if (k := np.flatnonzero(done)).size:

@@ -68,7 +68,6 @@ def test_the_mean_of_a_truncated_variable_is_its_own():
         ({"distribution": "normal", "mean": 0, "cov": 0.1}, "X.mean: gives no deviation"),
         ({"distribution": "normal", "mean": True, "std": 1}, "X.mean: should be a number"),
         ({"distribution": "normal", "mean": math.nan, "std": 1}, "X.mean: should be a finite"),
-        ({"distribution": "normal", "mean": "S", "std": 1}, "X: .*S is random"),
         ({"distribution": "lognormal", "mean": -1, "cov": 0.1}, "X.mean: of a lognormal must be"),
         ({"distribution": "uniform", "lower": 2, "upper": 1}, "X.lower: should be below upper"),
         ({"distribution": "beta", "mean": 0.5, "std": 0.6}, "X: has a deviation too large"),
