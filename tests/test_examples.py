@@ -80,7 +80,7 @@ def shell(invoke):
         line = line.split("&&")[-1].replace(".venv/bin/", "").replace("8786", str(port))
         line, _, output = line.partition(" > ")
         words = shlex.split(line, comments=True)
-        if not words or words == ["pytest"] or PUBLIC.search(line):
+        if not words or words == ["pytest"] or words[1:2] == ["app"] or PUBLIC.search(line):
             return False
         if words[0] == "dask":
             quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}

@@ -19,9 +19,10 @@ LAYERS = [
     "tasks",
     "reports",
     "api",
+    "app",
     "cli",
 ]
-SHOWING = {"write", "_repr_html_"}
+SHOWING = {"write", "plot", "_repr_html_"}
 """A result's methods that may reach the reports when they are called."""
 
 

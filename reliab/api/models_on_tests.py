@@ -91,10 +91,12 @@ def assess(
     filters: Sequence[str] | None = None,
     study: StudySource | None = None,
     out: str | os.PathLike[str] | None = None,
+    shared: bool = False,
 ) -> Assessment:
     """Rank models by test over prediction. By default, all of them on the study's tests.
 
     The total is predicted with each of `parents`, or else with each model's own concrete code.
+    `shared` keeps to the tests that all the models can predict.
 
     >>> summary = reliab.assess("published-shear", ["fib-14", "cidar-2006"]).summary
     >>> sorted(set(summary["model"]))
@@ -115,7 +117,7 @@ def assess(
     resolved = with_models(resolved, list(dict.fromkeys(names)))
     with placed(study_name(study or {})):
         evidence = Evidence.read(resolved, tests, resolve_guides(resolved))
-        found = assessment(evidence, listed(parents) or ())
+        found = assessment(evidence, listed(parents) or (), shared)
     warn(found.warnings)
     if out is not None:
         found.write(out)

@@ -11,7 +11,7 @@ import pandas as pd
 from reliab.api.common import default_study, files_among, listed, warn
 from reliab.data.load import Tests
 from reliab.engine.solvers.engine import BATCHED, check_engine
-from reliab.engine.workers.pool import Pool
+from reliab.engine.workers.pool import Pool, Progress
 from reliab.errors import DataWarning, InputError, placed
 from reliab.guides.study.load import StudySource, load_study, study_name
 from reliab.io.folder import check_writable
@@ -21,6 +21,8 @@ from reliab.tasks.run.plan import plan
 from reliab.tasks.run.repeat import Earlier, is_a_record
 from reliab.tasks.run.results import Results
 from reliab.tasks.run.stored import SUMMARY
+
+_FOR_WORKERS = "reliab.tasks.run.execute", "reliab.engine.solvers.openturns.approximation"
 
 
 def run(
@@ -34,7 +36,7 @@ def run(
     engine: str | None = None,
     scheduler: str | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
-    progress: bool = False,
+    progress: Progress = False,
     on_findings: Callable[[pd.DataFrame], None] | None = None,
 ) -> Results:
     """Fit θ, solve every design case and calibrate each guide's factor.
@@ -74,7 +76,10 @@ def run(
         check_writable(Path(out), FILES, files_among(resolved.tests if tests is None else tests))
     with pool:  # if the files cannot be written, the solved blocks are kept
         rules = len(resolved.models) * len(resolved.schemes)
-        pool.wake(execute.__module__, seconds_for(rules, 0, engine))
+        pool.wake(
+            [*_FOR_WORKERS, *["reliab.reports.figures"] * (out is not None)],
+            seconds_for(rules, 0, engine),
+        )
         with placed(study_name(study)):
             planned = plan(resolved, tests)
         warn(planned.warnings)
@@ -93,6 +98,7 @@ def findings(
     filters: Sequence[str] | None = None,
     jobs: int | None = None,
     seed: int | None = None,
+    progress: Progress = False,
 ) -> pd.DataFrame:
     """The table `Results.findings` alone, which takes a fraction of the time of `run`.
 
@@ -102,14 +108,21 @@ def findings(
     ['falls_short']
     """
     _check_seed(seed)
-    study = default_study(tests) if study is None else study
-    resolved = load_study(study, seed=seed, filter=listed(filters))
+    study, pool = default_study(tests) if study is None else study, Pool(jobs, progress=progress)
+    return first_results(study, tests, pool, seed=seed, filter=listed(filters)).findings
+
+
+def first_results(study: StudySource, tests: Tests | None, pool: Pool, **changes: Any) -> Results:
+    """As much of a run as its first page needs."""
+    resolved = load_study(study, **changes)
     no_variants = resolved.sensitivity.model_copy(update={"run": False})
     with placed(study_name(study)):
         planned = plan(resolved.model_copy(update={"sensitivity": no_variants}), tests)
     warn(planned.warnings)
-    with Pool(jobs) as pool:
-        return findings_of(planned, pool)
+    with pool:
+        results = findings_of(planned, pool)
+    warn(results.warnings[len(planned.warnings) :])
+    return results
 
 
 def _check_seed(seed: int | None) -> None:

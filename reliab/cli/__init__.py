@@ -6,7 +6,7 @@ import warnings
 from concurrent.futures import BrokenExecutor
 
 import reliab
-from reliab.cli import data, models, problems, projects, studies, tables  # noqa: F401 (they add the commands)
+from reliab.cli import data, models, problems, projects, serving, studies, tables  # noqa: F401
 from reliab.cli.common import BAD_INPUT, app, fail, show_warning
 
 

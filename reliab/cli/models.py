@@ -85,6 +85,7 @@ def predict(tests: str, model: str, specimen: str | None, out: Path | None, **op
 @click.option(
     "--parent", "parents", multiple=True, metavar="ID", help="One of `reliab models --codes`."
 )
+@click.option("--shared", is_flag=True, help="Keep to the tests that all the models can predict.")
 @filter_option
 @study_option
 @click.option("--out", metavar="DIR", help="Also write the tables, and a report with plots.")

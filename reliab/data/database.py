@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from reliab.data.complete import complete, obtainable
 from reliab.data.findings import Finding
 from reliab.io import units
-from reliab.spec import CONTROL, LimitState, inputs_of
+from reliab.spec import CONTROL, LimitState, evaluate, inputs_of
 
 UNNAMED, SERIES = "(not named)", "(not named) series "
 """Stand for the programmes of tests that name none."""
@@ -61,6 +61,19 @@ class Database:
             if "" not in kind:
                 found.append((np.asarray(at), {n: x[at] for n, x in columns.items()} | words))
         return found
+
+    def inputs(self) -> pd.DataFrame:
+        """Each test's numbers under their usual headers, and the measures that follow from them.
+
+        A value that is only assumed is left blank.
+        """
+        quantities = self.limit_state.quantities
+        known = {name: self.rows[name].where(self.assumed[name] == "") for name in quantities}
+        usual = {name: units.usual_header(name, x) for name, x in quantities.items()}
+        with np.errstate(all="ignore"):
+            measures = {name: evaluate(x, known) for name, x in self.limit_state.trends.items()}
+        table = {header: known[name] / size for name, (header, size) in usual.items()}
+        return pd.DataFrame(table | {name: x for name, x in measures.items() if name not in known})
 
     def texts(self, severity: str) -> list[str]:
         """The findings of one severity, but for those on tests that are left out anyway."""

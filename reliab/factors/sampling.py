@@ -16,7 +16,7 @@ from reliab.spec import Array
 
 Streams = Callable[[int], Stream]
 COLUMNS = ("beta", "beta_se", "pf_se", "pf_upper")
-WORTH, FEWEST = 20, 24
+WORTH, FEWEST = 25, 24
 """A line is worth about so many plain samples about the design point."""
 
 

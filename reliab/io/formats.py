@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,10 +22,15 @@ _HARMLESS = re.compile(r"-|[+-][0-9]*[.,]?[0-9]+([eE][+-]?[0-9]+)?")
 
 def csv_text(table: "pd.DataFrame") -> str:
     """A cell that a spreadsheet would run as a formula gets a leading apostrophe."""
-    columns = [_cells(table.iloc[:, k]) for k in range(table.shape[1])]
-    header = [_quoted(as_text(name)) for name in table.columns]
+    parts = [_lines([[_quoted(as_text(name)) for name in table.columns]])]
+    for rows in (table.iloc[first : first + 20_000] for first in range(0, len(table), 20_000)):
+        parts.append(_lines(zip(*(_cells(column) for _, column in rows.items()), strict=True)))
+    return "".join(parts)
+
+
+def _lines(rows: Iterable[Sequence[str]]) -> str:
     # A row of one empty cell would be a blank line, which readers skip.
-    return "".join((",".join(row) or '""') + "\n" for row in (header, *zip(*columns, strict=True)))
+    return "".join((",".join(row) or '""') + "\n" for row in rows)
 
 
 def _cells(column: "pd.Series") -> list[str]:

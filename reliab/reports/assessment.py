@@ -19,7 +19,7 @@ _TABLES = {"assessment.csv": "summary"} | {
 FILES = (*_TABLES, "assessment.html")
 
 
-def _side_by_side(assessment: Assessment) -> pd.DataFrame:
+def side_by_side(assessment: Assessment) -> pd.DataFrame:
     """The unfactored figures, with those at design level in columns that end in _design."""
     plain, design = (
         assessment.summary[assessment.summary["level"] == x] for x in ("unfactored", "design")
@@ -27,8 +27,31 @@ def _side_by_side(assessment: Assessment) -> pd.DataFrame:
     return plain.merge(design, on=_PAIR, how="left", suffixes=("", "_design"))
 
 
+def leaders(assessment: Assessment) -> list[str]:
+    """The model with the least scatter in each quantity, never without how often it is unsafe."""
+    table, texts = side_by_side(assessment), []
+    for row in table[(table["by"] == "all") & (table["rank"] == 1)].to_dict("records"):
+        name = words.title(assessment.record["models"][row["model"]])
+        text = (
+            f"{name}{' with ' * bool(row['parent'])}{row['parent']} has the least scatter in "
+            f"{row['quantity']} (COV {row['cov']:.2f}). It is unsafe in {row['unsafe']:.0%} of its "
+            f"{row['n']} tests with no safety factors"
+        )
+        factored = pd.notna(row["unsafe_design"])
+        texts.append(
+            text + (f", and in {row['unsafe_design']:.0%} with them." if factored else ".")
+        )
+    return texts
+
+
+def on_which_tests(assessment: Assessment) -> str:
+    if assessment.shared:
+        return "All the models are judged on the same tests: those that each of them can predict."
+    return "Models with different n are not judged on the same tests; --shared sees to that."
+
+
 def assessment_text(assessment: Assessment) -> str:
-    table, models = _side_by_side(assessment), assessment.record["models"]
+    table, models = side_by_side(assessment), assessment.record["models"]
     rows: list[str | list[str]] = [
         [
             "model",
@@ -72,18 +95,20 @@ def assessment_text(assessment: Assessment) -> str:
             if any(not m["published"] for m in models.values())
             else []
         ),
-        "Models with different n are not judged on the same tests.",
+        "Unsafe means that a test carried less than its prediction.",
+        on_which_tests(assessment),
         *(f"{text}." for text in words.assumed_inputs(assessment.record)),
         assessment.record["data"]["about"],
     ]
-    return f"{aligned(rows)}\n{fill(' '.join(notes), WIDTH)}"
+    first = "".join(f"{fill(text, WIDTH)}\n\n" for text in leaders(assessment))
+    return f"{first}{aligned(rows)}\n{fill(' '.join(notes), WIDTH)}"
 
 
 def write_assessment(assessment: Assessment, folder: Path) -> None:
     from reliab.reports.assessment_figures import draw
     from reliab.reports.html import environment, failure_modes
 
-    table, trends = _side_by_side(assessment), assessment.trends.to_dict("records")
+    table, trends = side_by_side(assessment), assessment.trends.to_dict("records")
     left_out = assessment.tests[assessment.tests["excluded"] != ""]
     page = (
         environment()
@@ -92,6 +117,8 @@ def write_assessment(assessment: Assessment, folder: Path) -> None:
             **assessment.record,
             assessment=assessment,
             words=words,
+            leaders=leaders(assessment),
+            on_which_tests=on_which_tests(assessment),
             observed=failure_modes(assessment.modes),
             overall=table[table["by"] == "all"],
             groups=list(dict.fromkeys(zip(table["by"], table["group"], strict=True)))[1:],

@@ -8,7 +8,7 @@ from reliab.io.folder import check_writable, replace_files
 from reliab.io.formats import csv_text, json_text
 from reliab.reports import figures, findings, findings_chart, latex, pivot
 from reliab.reports.drawing import Drawn
-from reliab.reports.html import report
+from reliab.reports.html import contents_of, report
 from reliab.reports.workbook import workbook
 from reliab.tasks.run.results import Results
 from reliab.tasks.run.stored import FORMAT_VERSION, stored_indices
@@ -71,10 +71,11 @@ def write_results(results: Results, folder: Path, pool: Pool | None = None) -> N
         "results.xlsx": workbook(results, pivots),
         "tables.tex": latex.document(results, pivots),
     }
+    contents = contents_of(results)
     chart, *each = drawing()
     drawn: dict[str, dict[str, Drawn]] = {}
     for (formulation, name), figure in zip(wanted, each, strict=True):
         drawn.setdefault(formulation, {})[name] = figure
     pdfs = {file: drawn.get(x, {}).get(name, {}).get("pdf") for file, (x, name) in _PDFS.items()}
-    pages = {"figure-findings.pdf": chart.get("pdf"), "report.html": report(results, drawn, chart)}
+    pages = {"figure-findings.pdf": chart.get("pdf"), "report.html": report(contents, drawn, chart)}
     replace_files(folder, {**pdfs, **texts, **pages})

@@ -41,51 +41,52 @@ def environment() -> Environment:
     return templates
 
 
-def report(results: Results, drawn: Mapping[str, Mapping[str, "Drawn"]], chart: "Drawn") -> str:
+def report(
+    contents: Mapping[str, Any], drawn: Mapping[str, Mapping[str, "Drawn"]], chart: "Drawn"
+) -> str:
+    plots = {
+        formulation: {name: b64encode(x["svg"]).decode() for name, x in each.items()}
+        for formulation, each in drawn.items()
+    }
+    front = contents["front"] | {"chart": b64encode(chart.get("svg", b"")).decode()}
+    return environment().get_template("report.html").render(contents, front=front, plots=plots)
+
+
+def contents_of(results: Results) -> dict[str, Any]:
+    """All that the report shows but its figures, which may be drawn meanwhile."""
     details, every = results.details, findings.rules(results)
     code = results.factors[results.factors["target"] == "code"]
-    return (
-        environment()
-        .get_template("report.html")
-        .render(
-            **results.record,
-            words=words,
-            objectives=objectives.WORDS,
-            results=results,
-            robustness=robustness,
-            robust=robustness.by_group(results),
-            families=list(FAMILIES),
-            several=code["formulation"].nunique() > 1,
-            findings=findings,
-            front={
-                "rules": every,
-                "headline": findings.headline(every),
-                "summary": [*findings.summary(results, every), *findings.not_saved(results)],
-                "terms": list(findings.terms(results, every)),
-                "chart": b64encode(chart.get("svg", b"")).decode(),
-            },
-            guides=list(_guides(results)),
-            evidence=_evidence(results, code),
-            best=set(code.loc[code["best_supported"], KEYS].itertuples(index=False, name=None)),
-            costs=list(evidence.costs(results)),
-            details=details,
-            explorer=explorer(results) if len(details.responses) else None,
-            observed=failure_modes(details.failure_modes),
-            plots={
-                formulation: {name: b64encode(x["svg"]).decode() for name, x in plots.items()}
-                for formulation, plots in drawn.items()
-            },
-            agreement=_agreement(details.agreement) if len(details.agreement) else [],
-            sensitivity=_sensitivity(details.sensitivity) if len(details.agreement) else None,
-            combinations=(
-                details.combinations.merge(code).to_dict("records")
-                if len(details.combinations)
-                else []
-            ),
-            exclusions=_tests_by(results.tests, "excluded"),
-            filled=_tests_by(results.tests[results.tests["excluded"] == ""], "assumed"),
-        )
-    )
+    return {
+        **results.record,
+        "words": words,
+        "objectives": objectives.WORDS,
+        "results": results,
+        "robustness": robustness,
+        "robust": robustness.by_group(results),
+        "families": list(FAMILIES),
+        "several": code["formulation"].nunique() > 1,
+        "findings": findings,
+        "front": {
+            "rules": every,
+            "headline": findings.headline(every),
+            "summary": [*findings.summary(results, every), *findings.not_saved(results)],
+            "terms": list(findings.terms(results, every)),
+        },
+        "guides": list(_guides(results)),
+        "evidence": _evidence(results, code),
+        "best": set(code.loc[code["best_supported"], KEYS].itertuples(index=False, name=None)),
+        "costs": list(evidence.costs(results)),
+        "details": details,
+        "explorer": explorer(results) if len(details.responses) else None,
+        "observed": failure_modes(details.failure_modes),
+        "agreement": _agreement(details.agreement) if len(details.agreement) else [],
+        "sensitivity": _sensitivity(details.sensitivity) if len(details.agreement) else None,
+        "combinations": (
+            details.combinations.merge(code).to_dict("records") if len(details.combinations) else []
+        ),
+        "exclusions": _tests_by(results.tests, "excluded"),
+        "filled": _tests_by(results.tests[results.tests["excluded"] == ""], "assumed"),
+    }
 
 
 def _verdicts(rows: Sequence[words.Row]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -138,6 +139,11 @@ def _column_width(table: Printed) -> float:
     return round(max((heading / 2 - 5) / len(values) - 1.2, 0.55 * max(map(len, values))), 1)
 
 
+def _label(table: Printed) -> str:
+    name = f"beta {table.header[0]} {table.across}" if table.across else table.caption
+    return "-".join(re.findall("[A-Za-z0-9]+", table.label or name))[:60] or "table"
+
+
 def _render(template: str, tables: Sequence[Printed], **values: object) -> str:
     templates = Environment(
         loader=PackageLoader("reliab.reports"),
@@ -151,12 +157,14 @@ def _render(template: str, tables: Sequence[Printed], **values: object) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    parts = []
+    parts, seen = [], Counter[str]()
     for table in tables:
         pieces = [short for narrow in _narrow(table) for short in _short(narrow)]
         for number, piece in enumerate(pieces, 1):
             part = f" Part {number} of {len(pieces)}." if pieces[1:] else ""
-            parts.append(replace(piece, caption=piece.caption + part))
+            seen[label := _label(table)] += 1
+            label += f"-{seen[label]}" if seen[label] > 1 else ""
+            parts.append(replace(piece, caption=piece.caption + part, label=label))
     templates.filters |= {"tex": text, "column_width": _column_width}
     return templates.get_template(template).render(tables=parts, **values)
 
@@ -168,13 +176,13 @@ def floats(tables: Sequence[Printed]) -> str:
 
 def document(results: Results, pivots: Sequence[Pivot]) -> str:
     tables = [
-        findings.printed(results),
-        run_tables.verdicts(results),
-        run_tables.verdicts(results, "parent"),
-        run_tables.proposals(results),
-        run_tables.thetas(results),
+        replace(findings.printed(results), label="findings"),
+        replace(run_tables.verdicts(results), label="code-target"),
+        replace(run_tables.verdicts(results, "parent"), label="parent-target"),
+        replace(run_tables.proposals(results), label="proposals"),
+        replace(run_tables.thetas(results), label="theta"),
         *(each for table in pivots for each in run_tables.betas(results, table)),
-        run_tables.programmes(results),
+        replace(run_tables.programmes(results), label="programmes"),
     ]
     return _render(
         "tables.tex",

@@ -46,14 +46,12 @@ def headline(found: Justification) -> list[str]:
             f"the code check, but not the reliability check for β = {found.beta_target:.2f}."
         )
     whole = table["member"][0] + " passes" if len(table) == 1 else "All the members pass"
-    symbol, published = words.symbol(found.factor), table["utilisation_published"]
-    factor = f"with the published {symbol} = {found.published:g}"
-    if (table["utilisation_adopted"] > published).any():
-        factor = f"with {symbol} = {found.adopted:.2f}, which is stricter than the published one"
-    elif (published > 1).any():
-        factor = (
-            f"but only with {symbol} = {found.adopted:.2f}, which is laxer than the guide allows"
-        )
+    adopted = f"{words.symbol(found.factor)} = {words.figure(found.adopted)}"
+    factor = {
+        "published": f"with the published {words.symbol(found.factor)} = {found.published:g}",
+        "stricter": f"with {adopted}, which is stricter than the published one",
+        "adopted": f"but only with {adopted}, which is laxer than the guide allows",
+    }[found.record["checked_with"]]
     return texts or [f"ADEQUATE: {whole} all three checks, {factor}."]
 
 

@@ -116,6 +116,8 @@ def fit_html(fit: "Fit") -> str:
 
 
 def assessment_html(assessment: "Assessment") -> str:
+    from reliab.reports.assessment import leaders, on_which_tests
+
     summary, record = assessment.summary, assessment.record
     overall = summary[(summary["by"] == "all") & (summary["level"] == "unfactored")]
     blocks = [
@@ -134,7 +136,8 @@ def assessment_html(assessment: "Assessment") -> str:
         for quantity, part in overall.groupby("quantity", sort=False)
     ]
     notes = [
-        "Models with different n are not judged on the same tests.",
+        *leaders(assessment),
+        on_which_tests(assessment),
         *(
             f"The source of {name} is in doubt."
             for name in overall["model"].unique()

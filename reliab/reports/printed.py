@@ -26,6 +26,8 @@ class Printed:
     """The variable whose values head the columns after the first."""
     variables: Sequence[str] = ()
     """Names in the text that stand for symbols, such as `fc_MPa`."""
+    label: str = ""
+    """For LaTeX's \\ref. By default it comes from the variables, or else from the caption."""
 
 
 def as_lines(tables: Sequence[Printed]) -> str:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from reliab.engine.status import Status
 from reliab.factors.verdicts import Verdict
+from reliab.io import units
 from reliab.tasks.record import Record
 from reliab.tasks.run.results import Results, RunRecord
 from reliab.uncertainty.theta import RestsOn
@@ -25,6 +26,7 @@ VERDICT_RULE = (
     "A verdict is undecided unless the intervals of β and of the supported factor both lie wholly "
     "on one side."
 )
+_UNITS = {"mm2": "mm²", "in2": "in²", "kNm": "kN·m", "kipft": "kip·ft", "deg": "°", "percent": "%"}
 STATUSES: dict[Any, str] = {
     Status.UNREACHABLE: "unreachable",
     Status.ALWAYS_MET: "any in bounds",
@@ -254,3 +256,11 @@ def symbol(name: str) -> str:
     head, _, tail = name.partition("_")
     greek = {"gamma": "γ", "psi": "ψ", "phi": "φ", "theta": "θ", "rho": "ρ", "eps": "ε", "eta": "η"}
     return greek[head] + greek.get(tail, tail) if head in greek else name
+
+
+def with_unit(header: str) -> str:
+    """`rho_w` as ρw, and `As_mm2` as As (mm²)."""
+    stem, _, unit = header.rpartition("_")
+    stem, unit = (stem, unit) if stem and units.is_unit(unit) else (header, "")
+    name = stem.replace("rho_", "ρ").replace("eps_", "ε").replace("_over_", "/").replace("*", "·")
+    return name.replace("_", " ") + (f" ({_UNITS.get(unit, unit)})" if unit else "")

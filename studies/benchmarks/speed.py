@@ -15,6 +15,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import chdir
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -84,9 +85,9 @@ def study_row() -> Row:
     for group in groups:
         members = group.members
         batch = members.problem(group.thetas, members.design_resistance(members.published))
-        for i, (engine, cases) in enumerate(
-            (("reliab", batch), ("openturns", batch.take(slice(0, None, 61))))
-        ):
+        # As a plain function, g goes to OpenTURNS's FORM class.
+        plain = replace(batch.take(slice(0, None, 61)), g=partial(batch.g))
+        for i, (engine, cases) in enumerate((("reliab", batch), ("openturns", plain))):
             seconds[i] += fastest(partial(engine_named(engine).form, cases, None))[0] / cases.size
     ratio = seconds[1] / seconds[0]
     name = "FORM on the default study's Python models, against OpenTURNS"

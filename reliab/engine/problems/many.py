@@ -16,7 +16,7 @@ from reliab.engine.problems.problem import ProblemSource, as_problem
 from reliab.engine.problems.sweep import COLUMNS, check_cases, prepared, sweep
 from reliab.engine.solvers.outcome import Settings
 from reliab.engine.workers.blocks import Block
-from reliab.engine.workers.pool import Pool
+from reliab.engine.workers.pool import Pool, Progress
 from reliab.errors import DataWarning, placed
 
 if TYPE_CHECKING:
@@ -135,7 +135,7 @@ def solve_cases(
     jobs: int | None = None,
     scheduler: str | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
-    progress: bool = False,
+    progress: Progress = False,
     target: float | None = None,
     solve_for: str | None = None,
 ) -> "pd.DataFrame":

@@ -192,17 +192,6 @@ class Batch:
         pairs = zip(self.variables.items(), self.correlated(u), strict=True)
         return {name: x.from_normal(z) for (name, x), z in pairs}
 
-    def moved_by(self, axis: int, u: Array) -> dict[str, Array]:
-        """Those of the `physical` variables that depend on one coordinate of u."""
-        if self.survived:
-            return self.physical(u)
-        z = self.correlated(u)
-        return {
-            name: x.from_normal(z[i])
-            for i, (name, x) in enumerate(self.variables.items())
-            if axis in self.mixing.get(i, (i,))
-        }
-
     def at(self, x: Mapping[str, Array], shape: tuple[int, ...]) -> Array:
         """g at values of the variables; NaN where it is undefined."""
         g = self.g({**self.constants, **x})

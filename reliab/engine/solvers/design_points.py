@@ -105,11 +105,12 @@ def survey(batch: Batch, search: Search) -> Survey:
     side = side_of(batch)
     points, anchors = Planes.empty(batch), Planes.empty(batch)
 
-    def search_from(cases: Cases, start: Array) -> Cases:
+    def search_from(cases: Cases, start: Array) -> tuple[Cases, NDArray[np.bool_]]:
+        """The cases that gained a point, and the starts that led to none."""
         some = batch.take(cases)
         found = search(some, start + off_centre(len(start)))
         distance = np.where(crosses(some, found, side[cases]), np.abs(found.beta), np.nan)
-        return points.add(cases, distance, side[cases] * found.alpha)
+        return points.add(cases, distance, side[cases] * found.alpha), np.isnan(distance)
 
     with np.errstate(all="ignore"):
         active = np.flatnonzero(np.isfinite(side))
@@ -118,14 +119,16 @@ def survey(batch: Batch, search: Search) -> Survey:
             nearest = np.minimum(points.distance.min(axis=0), anchors.distance.min(axis=0))
             width = np.where(np.isfinite(nearest), np.clip(nearest / 1.5, 1.5, 8), 1.5 * (turn + 1))
             cases, u = _unexplained(batch, active, side, width, (points, anchors), turn)
-            gained = [search_from(cases, u), active[np.isinf(nearest[active])]]
+            reached, lost = search_from(cases, u)
+            gained = [reached, active[np.isinf(nearest[active])]]
 
-            left = points.depth(cases, u) < -MARGIN
+            # A guide's margin is nearly a plane, and a search from a probe accounts for it.
+            left = (points.depth(cases, u) < -MARGIN) & (lost | (not batch.staged))
             cases, u = cases[left], u[:, left]
             u = _draw_in(batch.take(cases), u, side[cases], *points.used(cases))
             near = np.sqrt(dot(u, u)) < reach_of(nearest)[cases] + 1
             cases, u = cases[near], u[:, near]
-            gained.append(search_from(cases, u))
+            gained.append(search_from(cases, u)[0])
 
             distance = np.sqrt(dot(u, u))
             lone = points.depth(cases, u) < -2 * MARGIN
@@ -206,22 +209,13 @@ def _draw_in(batch: Batch, u: Array, side: Array, distance: Array, direction: Ar
     if not batch.size:
         return u
     x, depth = batch.physical(u), np.einsum("kvc,vc->kc", direction, u) - distance
-    g = batch.staged
-    terms = g.terms({**batch.constants, **x}) if g else {}
     for share in (0.5, 0.5, 0.0, 0.5, 0.75, 0.88, 0.94, 0.97, 0.985):
-        for i, name in enumerate(batch.variables):
+        for i, (name, marginal) in enumerate(batch.variables.items()):
             before = u[i].copy()
             u[i] *= share
-            moved = batch.moved_by(i, u)
-            deeper, tried = depth + direction[:, i] * (u[i] - before), terms
-            if g:  # its costly terms move with only some of the variables
-                values = {**batch.constants, **x, **moved}
-                value = g.combined(values, tried := g.terms(values) if name in g.reads else terms)
-            else:
-                value = batch.at(x | moved, side.shape)
-            kept = across(value, side) & (deeper < 0).all(axis=0)
-            if tried is not terms:
-                terms = {key: np.where(kept, tried[key], term) for key, term in terms.items()}
+            moved = batch.physical(u) if batch.linked else {name: marginal.from_normal(u[i])}
+            deeper = depth + direction[:, i] * (u[i] - before)
+            kept = across(batch.at(x | moved, side.shape), side) & (deeper < 0).all(axis=0)
             u[i], depth = np.where(kept, u[i], before), np.where(kept, deeper, depth)
             x |= {key: np.where(kept, value, x[key]) for key, value in moved.items()}
     return u

@@ -5,10 +5,9 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing
 from copy import copy
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -17,6 +16,8 @@ from reliab.errors import DataWarning, InputError
 
 T = TypeVar("T")
 Task = Callable[[], Block]
+Progress = bool | Callable[[int, int], None]
+"""Whether to show a bar; or a function, which is told how many blocks are done, and of how many."""
 DEFAULT_JOBS = 4
 """Each worker holds its own copy of the libraries, so more are started only on request."""
 WORTH_WORKERS, WORTH_SAVING = 4.0, 0.5
@@ -32,7 +33,7 @@ class Pool:
         jobs: int | None = None,
         scheduler: str | None = None,
         checkpoint: str | os.PathLike[str] | None = None,
-        progress: bool = False,
+        progress: Progress = False,
     ) -> None:
         if jobs is not None and jobs < 1:
             raise InputError(f"jobs must be 1 or more, and is {jobs}")
@@ -43,7 +44,7 @@ class Pool:
         self._stores: list[Store] = []
         self._open = ExitStack()
         self._cluster: Any = None
-        self._woken = False
+        self._crew: Any = None
 
     def __enter__(self) -> Self:
         if self.scheduler:
@@ -67,33 +68,19 @@ class Pool:
         other.checkpoint, other.progress = None, False
         return other
 
-    def wake(self, module: str, seconds: float) -> None:
+    def wake(self, modules: Sequence[str], seconds: float) -> None:
         """Starts the local workers that so much work will need, while the caller prepares it."""
         if not self._cluster and not self._alone(seconds):
-            self._woken = True
-            self._begun([partial(_load, module)] * self._workers())
+            from reliab.engine.workers.crew import Crew
+
+            self._crew = self._open.enter_context(closing(Crew(self._workers() - 1, modules)))
 
     def begin(self, tasks: Sequence[Callable[[], T]]) -> Callable[[], list[T]]:
-        """Hands small tasks to local workers that are awake. What it returns waits for them."""
-        results = self._begun(tasks) if self._woken else lambda: None
-        return lambda: results() or [task() for task in tasks]
+        """Hands most of some tasks to the workers that are awake. What it returns does the rest."""
+        from reliab.engine.workers.crew import Shared
 
-    def _begun(self, tasks: Sequence[Callable[[], T]]) -> Callable[[], list[T] | None]:
-        """The result is None if a worker was lost."""
-        from joblib import Parallel, delayed
-
-        parallel = Parallel(
-            self._workers(), return_as="generator", batch_size=1, pre_dispatch="all"
-        )
-        coming = parallel(delayed(task)() for task in tasks)
-
-        def results() -> list[T] | None:
-            with suppress(BrokenExecutor):
-                return list(coming)
-            return None
-
-        self._open.callback(results)  # joblib warns of results that nobody takes
-        return results
+        shared = Shared(self._crew, tasks, len(tasks) - 1)
+        return lambda: [result for _, result in sorted(shared, key=lambda item: item[0])]
 
     def _workers(self) -> int:
         from joblib import cpu_count
@@ -118,16 +105,18 @@ class Pool:
         if self.checkpoint and seconds > WORTH_SAVING:
             self._stores.append(store := Store(self.checkpoint, key))
             done = {i: block for i in range(len(tasks)) if (block := store.load(i)) is not None}
-        if done and self.progress:
+        if done and self.progress is True:
             print(f"Resuming: {len(done)} of {len(tasks)} blocks are done", file=sys.stderr)
 
         left = {i: task for i, task in enumerate(tasks) if i not in done}
         finished = self._despite_losses(left, seconds)
-        if self.progress and seconds > WORTH_SAVING:
+        if self.progress is True and seconds > WORTH_SAVING:
             finished = _with_bar(finished, len(left))
         for index, block in finished:
             done[index] = block
             so_far(done)
+            if callable(self.progress):
+                self.progress(len(done), len(tasks))
             try:
                 if store:
                     store.save(index, block)
@@ -140,6 +129,12 @@ class Pool:
     def _despite_losses(self, left: dict[int, Task], seconds: float) -> Iterator[tuple[int, Block]]:
         if (len(left) == 1 or self._alone(seconds)) and not self._cluster:
             yield from (_numbered(*item) for item in left.items())
+            return
+        if self._crew:
+            from reliab.engine.workers.crew import Shared
+
+            numbers = list(left)
+            yield from ((numbers[i], x) for i, x in Shared(self._crew, list(left.values())))
             return
         fruitless = 0
         while left:
@@ -164,13 +159,9 @@ class Pool:
             return self._cluster(calls)
         from joblib import Parallel, delayed
 
-        workers = self._workers() if self._woken else min(self._workers(), max(len(tasks), 2))
+        workers = min(self._workers(), max(len(tasks), 2))
         parallel = Parallel(workers, return_as="generator_unordered", batch_size=1)
         return parallel(delayed(call)() for call in calls)
-
-
-def _load(module: str) -> None:
-    import_module(module)
 
 
 def _numbered(index: int, task: Task) -> tuple[int, Block]:

@@ -4,10 +4,12 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
+from reliab.errors import InputError
 from reliab.guides.guide import Guide, resolve_guides
 from reliab.guides.study.schema import Format, Study
 from reliab.spec import evaluate
@@ -24,6 +26,9 @@ from reliab.uncertainty.evidence import Evidence
 from reliab.uncertainty.failure_modes import by_mode
 from reliab.uncertainty.formulations import formulations_of
 from reliab.uncertainty.ratios import at_design_level, leaving_out, predictions
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 KEYS = ["model", "quantity", "parent", "level"]
 
@@ -44,6 +49,10 @@ class Assessment:
     """Each model's result against the FRP's stiffness, on the study's girder."""
     modes: pd.DataFrame = field(repr=False)
     """The predicted `mode` of failure beside the observed `failure`, for models with several."""
+    inputs: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    """Of the tests, in their order."""
+    shared: bool = False
+    """Whether the models are judged only on the tests that all of them can predict."""
     not_assessed: Mapping[str, str]
     """Why a model has no figures."""
     warnings: tuple[str, ...]
@@ -56,17 +65,32 @@ class Assessment:
 
         write_assessment(self, Path(folder))
 
+    def plot(
+        self,
+        x: str,
+        *,
+        model: str | Sequence[str] | None = None,
+        scheme: str | Sequence[str] | None = None,
+        quantity: str | Sequence[str] | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """θ against an input of the tests, such as `d_mm`. All the chosen models share the axes."""
+        from reliab.reports.plots import of_assessment
+
+        return of_assessment(self, x, {"model": model, "scheme": scheme, "quantity": quantity}, ax)
+
     def _repr_html_(self) -> str:
         from reliab.reports.notebook import assessment_html
 
         return assessment_html(self)
 
 
-def assessment(evidence: Evidence, parents: Sequence[str]) -> Assessment:
+def assessment(evidence: Evidence, parents: Sequence[str], shared: bool = False) -> Assessment:
     study, database = evidence.study, evidence.database
     limit_state, guides = database.limit_state, [evidence.guides[name] for name in study.models]
     tables = [table for guide in guides for table in _ratios(evidence, guide, parents)]
     tests = pd.concat(tables, ignore_index=True)
+    tests = _kept_to_shared(tests, database.name) if shared else tests
     used = tests[tests["excluded"] == ""]
 
     # An assumed input has no trend to show, so the measures are of the tests as they were read.
@@ -89,6 +113,8 @@ def assessment(evidence: Evidence, parents: Sequence[str]) -> Assessment:
         tests=tests,
         sweep=sweep((guide.model for guide in guides), study.girder, study.schemes),
         modes=by_mode(tests[tests["quantity"] == limit_state.total]),
+        inputs=evidence.as_read.inputs(),
+        shared=shared,
         not_assessed={str(model): why.mode().iloc[0] for model, why in reasons},
         warnings=database.warnings,
         record={
@@ -98,6 +124,17 @@ def assessment(evidence: Evidence, parents: Sequence[str]) -> Assessment:
             "limit_state": describe_limit_state(limit_state),
         },
     )
+
+
+def _kept_to_shared(tests: pd.DataFrame, name: str) -> pd.DataFrame:
+    """A model that can predict none of the tests has no say in which are kept."""
+    usable = tests["excluded"] == ""
+    rivals = tests[usable].drop_duplicates(KEYS[:3])["quantity"].value_counts()
+    agreeing = usable.groupby([tests["quantity"], tests["position"]]).transform("sum")
+    apart = agreeing < tests["quantity"].map(rivals)
+    if usable.any() and not (usable & ~apart).any():
+        raise InputError(f"{name}: the models share no test. Choose fewer, or one scheme")
+    return leaving_out(tests, apart, "another of the models cannot predict it")
 
 
 def _with_parent(study: Study, model: str, parent: str) -> Guide:

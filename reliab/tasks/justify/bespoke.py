@@ -21,7 +21,7 @@ from reliab.tasks.justify.update import Updating, prior_of, prior_of_the_concret
 from reliab.uncertainty.evidence import Evidence
 from reliab.uncertainty.formulations import Formulation, formulations_of, leading
 from reliab.uncertainty.saved import fits as saved_fits
-from reliab.uncertainty.scheme_fits import SchemeFit, scheme_fits
+from reliab.uncertainty.scheme_fits import SchemeFit, scheme_fits, usable
 from reliab.uncertainty.theta import Fitted
 from reliab.uncertainty.updating import WithOwnTheta, moved
 
@@ -158,7 +158,7 @@ def _by(formulation: Formulation, subject: Subject, own: Evidence, database: Evi
     theirs, own = formulation.for_own_tests, own_tests.with_gains(own, formulation)
     tests = own.table(theirs, None).assign(to_the_members=own_tests.to_the_members(before, own))
     missing = own.database.missing([theirs.measured, *theirs.test_inputs])
-    used = tests[tests["excluded"] == ""]
+    used = usable(tests)
     # A test with no gain to speak of is taken at the censoring limit.
     ratio = np.maximum(used["ratio"].to_numpy(float), study.uncertainty.censor_below)
     alike = (own.database.rows.loc[used.index, own_tests.AS_TESTED] == members.scheme).all()

@@ -50,11 +50,7 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
     alike = limits.likeness(subject, found, own.database)
     shown = members.published if np.isnan(adopted) else adopted
     saved, thetas = saved_fits.of_study(study), found.group.thetas
-    # The note works the code check with the published factor, unless it passes with a stricter one
-    # or needs a laxer one.
-    at_published, at_adopted = table["utilisation_published"], table["utilisation_adopted"]
-    stricter = (at_adopted > at_published).any() and (at_adopted <= 1).all()
-    as_published = (at_published <= 1).all() and not stricter
+    checked_with = verification.checked_with(table)
     credited = found.updating.n and found.updating.carry_over == subject.carry_over
     record: NoteRecord = {
         **_inputs(project, subject, found, own, database),
@@ -74,6 +70,7 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
         "controls": found.controls,
         "update_of_controls": _update(found.of_the_concrete) if found.of_the_concrete else {},
         "adequate": bool(table["adequate"].all()),
+        "checked_with": checked_with,
         "advice": advice(subject, found, adopted),
         "years": verification.years(subject, found),
         "units": subject.units,
@@ -83,7 +80,9 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
         "variable_loads": subject.loaded.each_Qk.tolist(),
         "load_shares": getattr(guide.load, "psi", ()),
         "second_load_factor": getattr(guide.load, "second_factor", 1.0),
-        "working": working(subject, members, members.published if as_published else shown),
+        "working": working(
+            subject, members, members.published if checked_with == "published" else shown
+        ),
         "calculations": verification.calculations(members, shown),
         "at_the_weakest_point": verification.at_the_weakest_point(members, loaded),
         "design_points": verification.design_points(members, loaded),
@@ -100,6 +99,7 @@ def justification(project: Project, study: Study, tests: OneSource | None) -> Ju
         warnings=(
             *limits.about_the_members(table, subject.target, found.target),
             *limits.about_the_factor(found, every, bool(project.formulation)),
+            *limits.about_the_proof_load(subject),
             *limits.about_the_site(subject),
             *limits.about_the_tests(
                 subject, found, own.database, alike, study.uncertainty.censor_below

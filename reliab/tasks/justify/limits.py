@@ -13,6 +13,7 @@ from reliab.spec import evaluate
 from reliab.tasks.justify.bespoke import Bespoke
 from reliab.tasks.justify.loaded_members import Subject
 from reliab.tasks.justify.own_tests import AS_TESTED
+from reliab.uncertainty.scheme_fits import usable
 from reliab.uncertainty.theta import NoFit
 
 SAMPLING_GAP = 0.03
@@ -43,7 +44,7 @@ def about_the_tests(
     subject: Subject, found: Bespoke, own: Database, alike: pd.DataFrame, censor_below: float
 ) -> Iterator[str]:
     tests, theta = found.tests, found.database.theta
-    used = tests[tests["excluded"] == ""]
+    used = usable(tests)
     if isinstance(theta, NoFit):
         yield f"No fit stands behind the database's θ. {theta.reason}."
     elif found.database.leans:
@@ -96,7 +97,7 @@ def about_the_database(database: Database) -> Iterator[str]:
         yield f"{database.name} has {counted(count, 'warning')}, listed in the note."
 
 
-def about_the_site(subject: Subject) -> Iterator[str]:
+def about_the_proof_load(subject: Subject) -> Iterator[str]:
     members = subject.members
     lost = sum(
         members.cases.values.get(f"{steel}_loss", 0)
@@ -107,6 +108,9 @@ def about_the_site(subject: Subject) -> Iterator[str]:
             "The proof load is taken as carried after today's loss of steel. If it was carried "
             "before that loss, it shows less, and β is too high."
         )
+
+
+def about_the_site(subject: Subject) -> Iterator[str]:
     for measured in (x for x in subject.site if x.is_strength):
         given = subject.members.cases.values[measured.name].max() / measured.size
         if given > 1.02 * measured.nominal:

@@ -79,7 +79,9 @@ def subject_of(project: Project, study: Study) -> Subject:
         raise KeyFault(
             f"members[{resists.argmin() + 1}]", f"{guide.model.id} gives its FRP no resistance"
         )
-    return Subject(loaded, members, site, *target_of(project, guide.basis), project.carry_over)
+    return Subject(
+        loaded, members, site, *target_of(project, guide.basis, study), project.carry_over
+    )
 
 
 def _guide(project: Project, study: Study) -> Guide:

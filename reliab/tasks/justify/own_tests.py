@@ -14,6 +14,7 @@ from reliab.guides.resistance import Resistance
 from reliab.io.table import NoRows
 from reliab.spec import CONTROL, Array
 from reliab.uncertainty.evidence import Evidence, reading_of
+from reliab.uncertainty.paired.controls import sections_of
 from reliab.uncertainty.theta import Fitted
 
 AS_TESTED = "scheme as tested"
@@ -62,11 +63,7 @@ def with_gains(own: Evidence, resistance: Resistance) -> Evidence:
     controls = (rows["scheme"] == CONTROL) & (rows["excluded"] == "") & (ratio > 0)
     if not limit_state.gain or not controls.any():
         return own
-    measures = rows[list(limit_state.pairing.section or resistance.bare_inputs)]
-    section = pd.Series(
-        [" ".join(f"{x:.3g}" for x in row) for row in measures.select_dtypes("number").to_numpy()],
-        rows.index,
-    )
+    section = sections_of(rows, resistance)
     control = section.map(ratio[controls].groupby(section[controls]).mean())
     found = rows[f"{limit_state.total}_test"] * (1 - control / ratio)
     gains = rows[gain].fillna(found.where(rows["scheme"] != CONTROL))

@@ -16,14 +16,12 @@ from reliab.guides.catalogue import find_model, is_file
 from reliab.guides.guide import KINDS, Guide
 from reliab.guides.loads import TwoLoads
 from reliab.guides.study.load import beside, load_study, validated, with_models
-from reliab.guides.study.schema import Basis, Section, Study, Target
+from reliab.guides.study.schema import USUAL_YEARS, Basis, Section, Study
 from reliab.io import units
 from reliab.io.reading import MAX_TOML, parse_toml, read_bytes
 from reliab.spec import Array, Quantity
 
 ProjectSource = str | os.PathLike[str] | Mapping[str, Any]
-CLASSES, REFERENCE_YEARS = {"CC1": 3.3, "CC2": 3.8, "CC3": 4.3}, 50
-"""The targets of EN 1990's reliability classes, over the period of the loads' priors."""
 _LOADS = ("Gk", "Qk", "Q2k")
 _TARGETS = ("target_beta", "target", "consequence_class")
 _SET_BY_THE_PROJECT = ("limit_state", "models", "schemes", "formulations", "cases", "tests")
@@ -52,7 +50,7 @@ class Project(Section):
     database: Any = None
     formulation: str | None = None
     consequence_class: Literal["CC1", "CC2", "CC3"] | None = None
-    remaining_life_years: float = Field(REFERENCE_YEARS, ge=1, le=200)
+    remaining_life_years: float = Field(USUAL_YEARS, ge=1, le=200)
     target: str | None = None
     load: Any = None
     carry_over: float = Field(CARRIED_OVER, ge=0, le=1)
@@ -150,9 +148,7 @@ def members_of(project: Project, guide: Guide, defaults: Mapping[str, float]) ->
             raise KeyFault(
                 f"{key}.{given['Q2k'][0]}", 'needs two loads, as load = ["snow", "wind"]'
             )
-        system = system or (
-            "US" if units.squashed(given.get("Gk", [""])[0]).endswith(_US) else "SI"
-        )
+        system = system or system_of(given.get("Gk", [""])[0])
         Gk, *each = (_load(key, x, given.pop(x, None), headers) for x in _LOADS[: 2 + two])
         Qk = guide.load.together(*each) if isinstance(guide.load, TwoLoads) else each[0]
         if not Gk + Qk > 0:
@@ -177,6 +173,11 @@ def members_of(project: Project, guide: Guide, defaults: Mapping[str, float]) ->
     return Loaded(names, cases, effect[0], effect[1], effect[2:], typed, system or "SI")
 
 
+def system_of(header: str) -> Literal["SI", "US"]:
+    """From the header of a load effect."""
+    return "US" if units.squashed(header).endswith(_US) else "SI"
+
+
 def _load(key: str, name: str, given: tuple[str, Any] | None, headers: units.Headers) -> float:
     quantity = headers.quantities[name]
     usual = units.usual_header(name, quantity)[0]
@@ -192,13 +193,16 @@ def _load(key: str, name: str, given: tuple[str, Any] | None, headers: units.Hea
     return value * size
 
 
-def target_of(project: Project, basis: Basis) -> tuple[float, str]:
+def target_of(project: Project, basis: Basis, study: Study) -> tuple[float, str]:
     """β over the remaining life, with its derivation."""
     years, target = project.remaining_life_years, basis.target
     if project.target_beta:
         return project.target_beta, f"set by the project, for {years:g} years"
     if chosen := project.consequence_class:
-        if basis.priors["Q"].distribution == "gamma" or target.beta < min(CLASSES.values()) / 2:
+        if (
+            basis.priors["Q"].distribution == "gamma"
+            or target.beta < study.targets["en-1990-cc1"].beta / 2
+        ):
             raise KeyFault("consequence_class", "does not apply to a limit of service")
-        target = Target(beta=CLASSES[chosen], source=f"EN 1990, {chosen}, 50 years").over(years)
+        target = study.targets[f"en-1990-{chosen.lower()}"].over(years)
     return target.beta, target.source + " (unconfirmed)" * (not target.confirmed)

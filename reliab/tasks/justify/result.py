@@ -40,6 +40,7 @@ class NoteRecord(Inputs):
     controls: pd.DataFrame
     update_of_controls: Keys
     adequate: bool
+    checked_with: str
     advice: list[Keys]
     years: Keys
     units: str

@@ -97,6 +97,18 @@ def member_table(
     )
 
 
+def checked_with(table: pd.DataFrame) -> str:
+    """Which factor the note's headline and its working both take.
+
+    It is the `published` one, unless all the members pass with a `stricter` adopted one too, or
+    some member fails with it and they are checked with the `adopted` one.
+    """
+    published, adopted = table["utilisation_published"], table["utilisation_adopted"]
+    if (adopted > published).any() and (adopted <= 1).all():
+        return "stricter"
+    return "published" if (published <= 1).all() else "adopted"
+
+
 def _sampled(solved: Solved, engine: Engine, seed: int) -> dict[str, Array]:
     streams = partial(stream, seed, "own loads")
     return about_design_points(solved.batch, solved.points, SAMPLES, streams, engine)

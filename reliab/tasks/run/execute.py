@@ -38,12 +38,12 @@ def seconds_for(groups: int, cases: int, engine: str) -> float:
     return groups * (0.5 + cases * (0.001 if engine == BATCHED else 0.4))
 
 
-def findings_of(plan: Plan, pool: Pool) -> pd.DataFrame:
-    """Without the curves, variants and checks of a run."""
+def findings_of(plan: Plan, pool: Pool) -> Results:
+    """Only the groups that give the findings, with no curves, variants or checks on FORM."""
     work: Works = [(partial(factors, thorough=False), g) for g in plan.groups if g.leads]
     tasks = [partial(_block, task, group, plan.study, BATCHED) for task, group in work]
     blocks = pool.run("", tasks, seconds_for(len(work), plan.cases.size, BATCHED) / 4)
-    return _by_rule(_gathered(plan, work, dict(enumerate(blocks)))["findings"], plan.study)
+    return _results(plan, _gathered(plan, work, dict(enumerate(blocks))), _record(plan, BATCHED))
 
 
 def execute(
@@ -68,8 +68,10 @@ def execute(
     seconds = seconds_for(len(plan.groups), plan.cases.size, engine)
     blocks = dict(enumerate(pool.run(fingerprint(recorded, designs), tasks, seconds, so_far)))
     so_far(blocks)
-    tables = _gathered(plan, work, blocks)
+    return _results(plan, _gathered(plan, work, blocks), recorded)
 
+
+def _results(plan: Plan, tables: dict[str, pd.DataFrame], recorded: RunRecord) -> Results:
     for name in tables.keys() & {"factors", "uncertainty", "beta"}:
         rules = pd.MultiIndex.from_frame(tables[name][KEYS[:2]])
         marks = {rule: bool(plan.guides[rule[0]].doubts(rule[1])) for rule in rules.unique()}
@@ -103,17 +105,17 @@ def execute(
         variants=with_changes(tables.pop("variants", None), calibrated),
         tests=plan.tests,
         warnings=(*plan.warnings, *map(worded, recorded["doubts"])),
-        details=Details(**tables),
+        details=Details(**tables, inputs=plan.evidence.as_read.inputs()),
         record=recorded,
     )
 
 
-def _gathered(plan: Plan, work: Works, blocks: Mapping[int, Block]) -> dict[str, pd.DataFrame]:
-    """Each table of some blocks, in the plan's order of groups."""
+def _gathered(plan: Plan, work: Works, blocks: dict[int, Block]) -> dict[str, pd.DataFrame]:
+    """Each table of some blocks, in the plan's order of groups. It uses them up, to save memory."""
     place, parts = {id(group): i for i, group in enumerate(plan.groups)}, defaultdict(list)
     for i in sorted(blocks, key=lambda i: (place[id(work[i][1])], i)):
         columns: dict[str, dict[str, Any]] = defaultdict(work[i][1].key.copy)
-        for key, values in blocks[i].items():
+        for key, values in blocks.pop(i).items():
             name, _, column = key.partition(".")
             columns[name][column] = values
         for name, table in columns.items():

@@ -29,6 +29,8 @@ COLUMNS = [
     *("resistance_change", "frp_needed", "frp_none", "overturned_by"),
     *("more_programmes", "more_of", "tolerance", "database", "saved_fit"),
     *("beta_target", "verdict", "proposed_factors", "delta_proposed", "finding_proposed", "beyond"),
+    *("beta_proposed", "delta_proposed_low", "delta_proposed_high"),
+    *("frp_needed_proposed", "frp_none_proposed"),
 ]
 _WORDS = ["beyond", "reason", "recommended_status", "overturned_by", "more_of", "finding_proposed"]
 
@@ -130,13 +132,25 @@ class Findings:
             row["more_of"] = self._least_sure(change)
         assert self.judgement
         if (proposed := self.judgement.proposed) and proposed.doubt:
-            delta = self._change(proposed).delta
-            row |= {"delta_proposed": delta[1], "finding_proposed": keeps(delta, tolerance)}
+            row |= self._proposed(self._change(proposed), amounts)
         row["reason"] = self._reason(change, row, {x["check"]: x["finding"] for x in checks})
         return {
             "findings": pd.DataFrame([row], columns=COLUMNS),
             "checks": pd.DataFrame(checks),
             "corrections": pd.DataFrame(self._corrections(change, cost, amounts)),
+        }
+
+    def _proposed(self, change: Change, amounts: Amounts) -> Row:
+        low, delta, high = change.delta
+        needed = amounts.needed(change.members, change.members.published)
+        return {
+            "beta_proposed": change.beta,
+            "delta_proposed": delta,
+            "delta_proposed_low": low,
+            "delta_proposed_high": high,
+            "finding_proposed": keeps(change.delta, self.study.tolerance),
+            "frp_needed_proposed": needed["frp"],
+            "frp_none_proposed": needed["frp_none"],
         }
 
     @staticmethod

@@ -122,11 +122,11 @@ def factors(
         for row in rows
     )
     findings = Findings(group, study, code, parent, judgement, bare) if group.leads else None
-    if findings and not thorough:
-        return findings.tables(Amounts(members))
+    tables["factors"] = _table([code, parent])
+    if findings and findings.change and not thorough:  # another rule's cost comes from its curves
+        return tables | findings.tables(Amounts(members))
     points = judgement.points(targets) | (findings.points() if findings else {})
     intervals, amounts = judgement.doubt.intervals if judgement.doubt else None, Amounts(members)
-    tables["factors"] = _table([code, parent])
     tables |= Responses(solver, group.thetas, intervals, points).tables(targets, amounts)
     tables |= findings.tables(amounts) if findings else {}
     if group.leads:  # the FRP that a design needs is the same under any θ

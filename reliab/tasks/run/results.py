@@ -1,15 +1,19 @@
 """What a run returns."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NotRequired, TypedDict
+from typing import TYPE_CHECKING, NotRequired, TypedDict
 
 import pandas as pd
 
 from reliab.factors.curves import on_curve
 from reliab.factors.verdicts import KEYS
 from reliab.tasks.record import Keys, ModelRecord, Record
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class GroupWarning(TypedDict):
@@ -86,6 +90,8 @@ class Details:
     """The calibrated factor for other targets."""
     amounts: pd.DataFrame = field(default_factory=_none)
     """The FRP that is needed at each value of the factor."""
+    inputs: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Of the tests, in their order."""
 
     @property
     def curves(self) -> pd.DataFrame:
@@ -123,6 +129,26 @@ class Results:
         from reliab.reports.files import write_results
 
         write_results(self, Path(folder))
+
+    def plot(
+        self,
+        x: str,
+        y: str = "beta",
+        *,
+        model: str | Sequence[str] | None = None,
+        scheme: str | Sequence[str] | None = None,
+        formulation: str | Sequence[str] | None = None,
+        ax: "Axes | None" = None,
+    ) -> "Axes":
+        """β against an input of the design cases, or with y="theta", θ against one of the tests.
+
+        `x` is a header such as `d_mm`. All the chosen models share the Matplotlib axes.
+        """
+        from reliab.reports.plots import of_results
+
+        return of_results(
+            self, x, y, {"model": model, "scheme": scheme, "formulation": formulation}, ax
+        )
 
     def _repr_html_(self) -> str:
         from reliab.reports.notebook import results_html

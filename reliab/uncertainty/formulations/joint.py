@@ -14,6 +14,7 @@ from reliab.spec import CONTROL, Array, Pairing, evaluate, inputs_of
 from reliab.uncertainty.formulations.base import Formulation, Terms
 from reliab.uncertainty.formulations.component import Component
 from reliab.uncertainty.paired import fitting
+from reliab.uncertainty.paired.controls import sections_of
 from reliab.uncertainty.paired.fit import Paired, trend_names
 from reliab.uncertainty.theta import Fitted, NoFit, too_few
 from reliab.uncertainty.updating import OwnTheta, WithOwnTheta
@@ -51,8 +52,7 @@ class Joint(Formulation):
         table = self._with_controls(table, rows, values)
         control = table["measured"] - rows[f"{limit_state.gain}_test"] / size
         table["control"] = control.where(control > 0).mask(table["gain"] == 0, table["measured"])
-        section = rows[list(self._pairing.section or self.bare_inputs)].select_dtypes("number")
-        table["section"] = [" ".join(f"{x:.3g}" for x in inputs) for inputs in section.to_numpy()]
+        table["section"] = sections_of(rows, self)
         covariates = self.covariates(values, len(rows))
         for (of, name), measure in zip(trend_names(self._pairing), covariates, strict=True):
             table[f"trend {of} {name}"] = measure

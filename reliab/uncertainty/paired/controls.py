@@ -5,8 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from reliab.guides.resistance import Resistance
+
 SAME_CONTROL = 0.03
 """Two values of V − Vf are those of one control if they differ by no more than this share."""
+
+
+def sections_of(rows: pd.DataFrame, resistance: Resistance) -> pd.Series:
+    """A text that is the same for tests of one section, which can share a control."""
+    names = resistance.model.limit_state.pairing.section or resistance.bare_inputs
+    measures = rows[list(names)].select_dtypes("number").to_numpy()
+    return pd.Series([" ".join(f"{x:.3g}" for x in row) for row in measures], rows.index)
 
 
 def sets_of(rows: pd.DataFrame) -> tuple[pd.Series, pd.DataFrame]:

@@ -11,7 +11,7 @@ from playwright.sync_api import sync_playwright
 
 import reliab
 from reliab.reports import findings, findings_chart
-from reliab.reports.html import report
+from reliab.reports.html import contents_of, report
 
 pytestmark = [
     pytest.mark.xdist_group("default_run"),
@@ -276,7 +276,7 @@ def test_on_paper_the_state_is_given_and_no_table_is_clipped(page):
 
 def test_the_default_report_prints_on_one_page(browser, default_run, tmp_path):
     chart = findings_chart.chart(findings.rules(default_run), 0.25)
-    (tmp_path / "report.html").write_text(report(default_run, {}, chart), "utf-8")
+    (tmp_path / "report.html").write_text(report(contents_of(default_run), {}, chart), "utf-8")
     with browser.new_context() as context:
         page = context.new_page()
         page.goto((tmp_path / "report.html").as_uri())

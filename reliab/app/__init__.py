@@ -1,0 +1,1 @@
+"""`reliab app`: three pages in the browser, over the same functions as the command line."""
