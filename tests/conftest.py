@@ -1,4 +1,6 @@
 import io
+import os
+import shutil
 import subprocess
 import sys
 from contextlib import ExitStack, chdir, redirect_stderr, redirect_stdout
@@ -9,6 +11,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
 import reliab
 from reliab import cli
@@ -17,6 +20,13 @@ from reliab.guides.catalogue import all_models
 
 ADDED = {name: entry.path for name, entry in NAMED.items() if entry.url}
 """Found on import, before the tests are given a RELIAB_HOME of their own."""
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
 settings.register_profile("quick", derandomize=True, max_examples=20, deadline=None, database=None)
 settings.load_profile("quick")
 
@@ -237,3 +247,15 @@ def unconditioned():
 def any_design(unconditioned):
     with unconditioned():
         yield
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    if not (path := next(filter(None, found), None)):
+        stop = pytest.fail if os.environ.get("RELIAB_REQUIRE_BROWSER") else pytest.skip
+        stop("there is no chromium, chromium-browser or google-chrome on the PATH")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
+        yield browser
+        browser.close()

@@ -3,8 +3,8 @@
 Each page gets a folder with the manual's example files. The studies are thinned to keep this quick.
 """
 
-import ast
 import re
+import runpy
 import shlex
 import socket
 import subprocess
@@ -138,14 +138,18 @@ def test_the_examples_of_a_page_run(page, shell, varied_beams):
 
 
 @pytest.mark.parametrize("user", ["committee", "consultant", "researcher"])
-def test_a_notebook_runs_and_shows_tables(user):
-    book = nbformat.read(ROOT / "notebooks" / f"{user}.ipynb", as_version=4)
-    nbformat.validate(book)
-    names = {}
-    for cell in (cell for cell in book.cells if cell.cell_type == "code"):
-        *statements, last = ast.parse(cell.source).body
-        shown = isinstance(last, ast.Expr)
-        exec(compile(ast.Module(statements + [last] * (not shown), []), user, "exec"), names)
-        value = eval(compile(ast.Expression(last.value), user, "eval"), names) if shown else None
-        assert value is None or "<table" in value._repr_html_()
-    assert list(Path().glob("*/*.html"))
+def test_a_notebook_runs_in_a_kernel_and_ships_with_what_it_shows(user, tmp_path):
+    def shown(book):
+        outputs = [x["data"] for cell in book.cells for x in cell.get("outputs", ())]
+        texts = [
+            re.sub(r"<style.*?</style>", "", x.get("text/html", ""), flags=re.S) for x in outputs
+        ]
+        parts = re.split(r"(\d+(?:\.\d+)?)", " ".join(texts))
+        return [sorted(x) for x in outputs], parts[::2], list(map(float, parts[1::2]))
+
+    path = ROOT / "notebooks" / f"{user}.ipynb"
+    now = runpy.run_path(ROOT / "docs/notebooks.py")["executed"](path, tmp_path)
+    (kinds, words, figures), stored = shown(now), shown(nbformat.read(path, as_version=4))
+    assert (kinds, words) == stored[:2], "run python docs/notebooks.py"
+    assert figures == pytest.approx(stored[2], abs=0.011)
+    assert list(tmp_path.glob("*/*.html"))

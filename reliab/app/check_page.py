@@ -47,7 +47,9 @@ class CheckPage(Page):
     def set(self, field: str, text: str) -> None:
         if field == "limit_state" and text in dict(self.limit_states()):
             self._take({"limit_state": text})
-        elif field != "limit_state":
+        elif field == "proposed_guide" and text not in self.ticked("guide"):
+            return
+        elif field in self.values and field != "limit_state":
             super().set(field, text)
             if field == "proposed_guide" or self["proposed_guide"] not in self.ticked("guide"):
                 self.values["proposed"] = ""
@@ -80,9 +82,10 @@ class CheckPage(Page):
         ]
 
     def evidences(self) -> Options:
-        usual = usual_study(self["limit_state"])
-        options = [(PUBLIC, f"Published tests ({usual.saved_fit or usual.tests})")]
-        options.append((MINE, f"My tests ({self.tests['file'] or 'none yet'})"))
+        options = [
+            (PUBLIC, "Published tests"),
+            (MINE, f"My tests ({self.tests['file'] or 'none yet'})"),
+        ]
         return options + [(OPENED, "As in the opened file")] * bool(
             self.others.keys() & {*_EVIDENCE}
         )

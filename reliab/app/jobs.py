@@ -11,6 +11,7 @@ import traceback
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass, field
 from multiprocessing import get_context
 from pathlib import Path
@@ -63,7 +64,7 @@ class Jobs:
             thread.start()
 
     def want(self, slot: str, job: Job, start: bool = True) -> Job | None:
-        """The same work if it is known, or else this job. None if it is not to `start`."""
+        """The same work as it stands at this instant, or else this job. None if not to `start`."""
         key = job.key
         with self._changed:
             known = self._known.pop(key, job if start else None)
@@ -74,7 +75,7 @@ class Jobs:
             for old in [k for k, x in self._known.items() if x not in self._slots.values()][:-KEPT]:
                 del self._known[old]
             self._changed.notify_all()
-            return known
+            return copy(known)
 
     def drop(self, slot: str) -> None:
         with self._changed:

@@ -157,7 +157,7 @@ class Page(ABC):
 
     def loads(self) -> Options:
         names = dict.fromkeys([*usual_study(self["limit_state"]).loads, self["load"]])
-        words = {"imposed": "Imposed load of a building", "traffic": "Road traffic"}
+        words = {"imposed": "Imposed (buildings)", "traffic": "Road traffic"}
         return [(x, words.get(x) or x.replace("+", " and ").capitalize()) for x in names]
 
     def targets(self) -> Options:

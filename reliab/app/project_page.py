@@ -279,7 +279,7 @@ class ProjectPage(Page):
             [{h: x[k] for h, x in lists.items() if x[k:]} for k in range(count)], "site"
         )
         tables.site.show(["fc"], units)
-        read = {*inputs_of(model.equation), "tf", "wf", "sf", "plies", "t_ply"}
+        read = {*inputs_of(model.equation), "d", "h", "tf", "wf", "sf", "plies", "t_ply"}
         tables.tests.show(
             [
                 "specimen",

@@ -39,6 +39,7 @@ def site_of(jobs: Jobs, token: str, port: int) -> Flask:
     site, uploads, lock = Flask("reliab.app"), Uploads(), threading.Lock()
     site.config["MAX_CONTENT_LENGTH"] = MOST_BYTES + _AROUND_A_FILE
     site.jinja_env.trim_blocks = site.jinja_env.lstrip_blocks = True
+    site.url_map.redirect_defaults = False
     guard(site, token, port)
     tests = TestsPage(jobs, uploads)
     each = CheckPage(jobs, uploads, tests), tests, ProjectPage(jobs, uploads, tests)

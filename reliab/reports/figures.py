@@ -19,49 +19,25 @@ from reliab.reports.words import symbol
 from reliab.tasks.run.results import Results
 from reliab.uncertainty.families import marginal_of
 
-PLOTS = ("tests", "theta", "tails", "load_ratio", "frp_share", "factor")
-
-
-def wanted(results: Results) -> list[tuple[str, str]]:
-    """The formulation and the name of each plot that the results allow."""
-    found = []
-    for formulation in results.beta["formulation"].unique():
-        one_ratio = results.record["formulations"][formulation]["one_ratio"]
-        of_theta = one_ratio and Plots(results, formulation).fitted
-        absent = set() if of_theta else {"tests", "theta", "tails"}
-        if "frp_share" not in results.beta:
-            absent.add("frp_share")
-        found += [(formulation, name) for name in PLOTS if name not in absent]
-    return found
-
-
-def drawn(plots: "Plots", name: str) -> Drawn:
-    return rendered(getattr(plots, name), "svg", "pdf")
-
 
 def _where(table: pd.DataFrame, **values: str) -> pd.DataFrame:
     return table[np.all([table[name].to_numpy() == x for name, x in values.items()], axis=0)]
 
 
 class Plots:
-    """Of one formulation. It holds only what they show, so that it travels lightly to a worker."""
+    """Of results that hold one formulation, with its usable tests and its β by FORM."""
 
     def __init__(self, results: Results, formulation: str) -> None:
-        def own(table: pd.DataFrame, *columns: str, **values: str) -> pd.DataFrame:
-            rows = _where(table, formulation=formulation, **values)
-            return rows.filter(["model", "scheme", *columns]) if columns else rows
-
-        self.record, self.fits = results.record, own(results.uncertainty)
-        self.used = own(
-            results.tests, "programme", "measured", "predicted", "unit", "ratio", excluded=""
-        )
-        self.beta = own(results.beta, "beta", "weight", "load_ratio", "frp_share", method="form")
-        self.factors, self.responses = own(results.factors), own(results.details.responses)
-        self.families = own(results.details.distributions)
+        self.record, self.fits, self.used = results.record, results.uncertainty, results.tests
+        self.beta, self.factors = results.beta, results.factors
+        self.responses, self.families = results.details.responses, results.details.distributions
         fitted, used = _where(self.fits, status=Status.OK)["model"], set(self.used["model"])
         self.fitted = [model for model in fitted.unique() if model in used]
         self.symbol = self.record["formulations"][formulation]["symbol"]
         self.schemes: list[str] = self.record["study"]["schemes"]
+
+    def drawn(self, name: str) -> Drawn:
+        return rendered(getattr(self, name), "svg", "pdf")
 
     def _title(self, model: str) -> str:
         return words.title(self.record["models"][model])

@@ -1,13 +1,13 @@
 """The files of a run."""
 
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 from reliab.engine.workers.pool import Pool
 from reliab.io.folder import check_writable, replace_files
 from reliab.io.formats import csv_text, json_text
-from reliab.reports import figures, findings, findings_chart, latex, pivot
-from reliab.reports.drawing import Drawn
+from reliab.reports import drawing_tasks, latex, pivot
+from reliab.reports.drawing_tasks import CHART, PLOTS
 from reliab.reports.html import contents_of, report
 from reliab.reports.workbook import workbook
 from reliab.tasks.run.results import Results
@@ -31,7 +31,7 @@ DETAILS = (
 )
 _PDFS = {
     f"figure-{name.replace('_', '-')}-{formulation}.pdf": (formulation, name)
-    for name in figures.PLOTS
+    for name in PLOTS
     for formulation in FORMULATIONS
 }
 FILES = (
@@ -43,11 +43,8 @@ FILES = (
 def write_results(results: Results, folder: Path, pool: Pool | None = None) -> None:
     """The workers of `pool` draw the figures while the tables are written here."""
     check_writable(folder, FILES, [part["name"] for part in results.record["data"]["parts"]])
-    wanted = figures.wanted(results)
-    plots = {name: figures.Plots(results, name) for name in dict(wanted)}
-    rules, tolerance = findings.rules(results), results.record["study"]["tolerance"]
-    tasks = [partial(figures.drawn, plots[formulation], name) for formulation, name in wanted]
-    drawing = (pool or Pool(1)).begin([partial(findings_chart.chart, rules, tolerance), *tasks])
+    tasks = drawing_tasks.tasks(results)
+    drawing = (pool or Pool(1)).begin(list(tasks.values()))
     summary = {
         "format_version": FORMAT_VERSION,
         **results.record,
@@ -72,10 +69,10 @@ def write_results(results: Results, folder: Path, pool: Pool | None = None) -> N
         "tables.tex": latex.document(results, pivots),
     }
     contents = contents_of(results)
-    chart, *each = drawing()
-    drawn: dict[str, dict[str, Drawn]] = {}
-    for (formulation, name), figure in zip(wanted, each, strict=True):
+    drawn: dict[str, dict[str, Any]] = {}
+    for (formulation, name), figure in zip(tasks, drawing(), strict=True):
         drawn.setdefault(formulation, {})[name] = figure
+    chart = drawn.pop(CHART[0])[CHART[1]]
     pdfs = {file: drawn.get(x, {}).get(name, {}).get("pdf") for file, (x, name) in _PDFS.items()}
     pages = {"figure-findings.pdf": chart.get("pdf"), "report.html": report(contents, drawn, chart)}
     replace_files(folder, {**pdfs, **texts, **pages})

@@ -3,7 +3,7 @@
     pip install ".[benchmark]" && python studies/benchmarks/speed.py
 
 It takes a quarter of an hour, needs a clone with its history and two idle cores,
- and exits with 1 if a requirement is not met.
+and exits with 1 if a figure is short of its aim.
 """
 
 import os
@@ -213,7 +213,7 @@ def reading_row() -> Row:
 
 
 def main() -> int:
-    print("| Measure | Result | Required |\n|---|---|---|")
+    print("| Measure | Result |\n|---|---|")
     missed = False
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         os.environ["RELIAB_HOME"] = folder
@@ -229,10 +229,8 @@ def main() -> int:
             lambda: [reading_row()],
         ):
             for name, figure, required, met in rows():
-                print(
-                    f"| {name} | {figure} | {required}{'' if met else ' **(not met)**'} |",
-                    flush=True,
-                )
+                short = "" if met else f" **(short of its aim: {required})**"
+                print(f"| {name} | {figure}{short} |", flush=True)
                 missed |= not met
     return int(missed)
 

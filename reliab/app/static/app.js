@@ -4,7 +4,8 @@
 const body = document.body;
 const base = `/page/${body.dataset.page}`;
 const drawn = {};
-const typed = new Map();
+const unsent = `unsent ${base}`;
+const typed = new Map(JSON.parse(sessionStorage.getItem(unsent) || "[]")); // left by a reload
 let version = Number(body.dataset.version);
 let queue = Promise.resolve();
 let waiting = 0;
@@ -23,13 +24,13 @@ function redraw(element, html) {
   const active = element.contains(document.activeElement) ? document.activeElement : null;
   const opened = [...element.querySelectorAll("details[open]")].map((x) => x.id);
   const scrolled = [...element.querySelectorAll(".wide")].map((x) => [x.scrollLeft, x.scrollTop]);
-  const unsent = [...element.querySelectorAll("input[data-on], select[data-on]")]
+  const held = [...element.querySelectorAll("input[data-on], select[data-on]")]
     .filter((x) => x === active || (x.dataset.on === "action" && x.value))
     .map((x) => [x.name, x.value]);
   element.innerHTML = html;
   opened.forEach((id) => document.getElementById(id)?.setAttribute("open", ""));
   element.querySelectorAll(".wide").forEach((x, i) => scrolled[i] && x.scrollTo(...scrolled[i]));
-  for (const [name, value] of [...unsent, ...typed]) {
+  for (const [name, value] of [...held, ...typed]) {
     const field = document.getElementsByName(name)[0];
     if (field && element.contains(field) && field.type !== "checkbox") field.value = value;
   }
@@ -40,8 +41,19 @@ function redraw(element, html) {
   }
 }
 
+// The fields must show what the results rest on, even if another tab has changed that.
+function agree(html) {
+  const theirs = Object.assign(document.createElement("template"), { innerHTML: html }).content;
+  for (const field of theirs.querySelectorAll("[name]:not([data-on])")) {
+    const ours = document.getElementById(field.id);
+    const key = field.type === "checkbox" ? "checked" : "value";
+    if (ours && !typed.has(field.name) && ours[key] !== field[key]) ours[key] = field[key];
+  }
+}
+
 function show(state) {
   if (state.version !== version) redraw(document.getElementById("form"), state.form);
+  else agree(state.form);
   version = state.version;
   for (const [name, html] of Object.entries(state.outputs)) {
     if (drawn[name] !== html) redraw(document.getElementById(`part-${name}`), html);
@@ -57,7 +69,7 @@ function show(state) {
     if (total) Object.assign(bar, { max: total * 1.15, value: done }); // the last part has no steps
   }
   if (Object.keys(state.work).length) polling = setTimeout(() => ask("/state"), 400);
-  body.dataset.busy = Object.keys(state.work).length ? "yes" : "no";
+  body.dataset.busy = typed.size || Object.keys(state.work).length ? "yes" : "no";
 }
 
 // One request at a time, so that the server sees the changes in their order.
@@ -84,10 +96,11 @@ function send(more = {}, page = base) {
   clearTimeout(typing);
   const content = JSON.stringify({ fields: Object.fromEntries(typed), ...more });
   typed.clear();
+  sessionStorage.removeItem(unsent);
   body.dataset.busy = "yes";
   if (more.action) say("");
   const headers = { "Content-Type": "application/json" };
-  return ask("/change", { method: "POST", headers, body: content, keepalive: content.length < 30000 }, page);
+  return ask("/change", { method: "POST", headers, body: content }, page);
 }
 
 function upload(file) {
@@ -105,6 +118,7 @@ function upload(file) {
 document.addEventListener("input", ({ target }) => {
   if (!target.name || target.dataset.on) return;
   typed.set(target.name, target.type === "checkbox" ? (target.checked ? "on" : "") : target.value);
+  sessionStorage.setItem(unsent, JSON.stringify([...typed]));
   body.dataset.busy = "yes";
   clearTimeout(typing);
   typing = setTimeout(send, target.type === "checkbox" ? 0 : 350);
@@ -135,8 +149,8 @@ document.addEventListener("click", async (event) => {
       field.value = "";
     }
     send({ action: target.dataset.action });
-  } else if (typed.size || (target.hasAttribute("download") && waiting)) {
-    // A file must hold what has just been typed.
+  } else if (typed.size || waiting) {
+    // A file, or another page, must have what has just been typed.
     event.preventDefault();
     await (typed.size ? send() : queue);
     const link = target.id ? document.getElementById(target.id) : target;
@@ -176,5 +190,5 @@ document.addEventListener("drop", (event) => {
   upload(event.dataTransfer.files[0]);
 });
 
-addEventListener("pagehide", () => typed.size && send());
-addEventListener("pageshow", () => ask("/state"));
+addEventListener("pageshow", () => send());
+addEventListener("focus", () => waiting || ask("/state"));

@@ -37,7 +37,7 @@ class Shared(Generic[T]):
     """
 
     def __init__(self, crew: Crew | None, tasks: Sequence[Callable[[], T]], first: int = 0) -> None:
-        """The `first` so many are the workers' in any case."""
+        """The `first` so many go to the workers at once, if any is awake."""
         self.crew, self.tasks, self.left = crew, tasks, deque(range(len(tasks)))
         self.out: dict[Future[T], int] = {}
         self._hand_out(first)

@@ -76,11 +76,19 @@ class Pool:
             self._crew = self._open.enter_context(closing(Crew(self._workers() - 1, modules)))
 
     def begin(self, tasks: Sequence[Callable[[], T]]) -> Callable[[], list[T]]:
-        """Hands most of some tasks to the workers that are awake. What it returns does the rest."""
+        """Hands some last tasks to the workers, if any is awake. What it returns gives the
+        results."""
         from reliab.engine.workers.crew import Shared
 
-        shared = Shared(self._crew, tasks, len(tasks) - 1)
-        return lambda: [result for _, result in sorted(shared, key=lambda item: item[0])]
+        shared = Shared(self._crew, tasks, len(tasks))
+
+        def results() -> list[T]:
+            done = dict(shared)
+            if self._crew:
+                self._crew.close()
+            return [done[i] for i in range(len(tasks))]
+
+        return results
 
     def _workers(self) -> int:
         from joblib import cpu_count

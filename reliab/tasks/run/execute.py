@@ -119,8 +119,8 @@ def _gathered(plan: Plan, work: Works, blocks: dict[int, Block]) -> dict[str, pd
             name, _, column = key.partition(".")
             columns[name][column] = values
         for name, table in columns.items():
-            parts[name].append(pd.DataFrame(table))
-    return {name: pd.concat(frames, ignore_index=True) for name, frames in parts.items()}
+            parts[name].append(pd.DataFrame(table, copy=False))
+    return {name: pd.concat(parts.pop(name), ignore_index=True) for name in list(parts)}
 
 
 def _amounts(responses: pd.DataFrame, curves: pd.DataFrame | None, plan: Plan) -> pd.DataFrame:

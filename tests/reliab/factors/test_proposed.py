@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import reliab
-from reliab.reports.html import report
+from reliab.reports.html import contents_of, report
 
 pytestmark = pytest.mark.xdist_group("proposed")
 ACI, FIB = "aci-440.2r-17", "fib-14"
@@ -65,7 +65,7 @@ def test_a_proposal_leaves_the_published_factors_and_other_schemes_alone(propose
 
 
 def test_the_report_sets_a_proposal_beside_the_published_factor(proposed):
-    verdict, _, explorer = report(proposed, {}, {}).partition('id="explorer"')
+    verdict, _, explorer = report(contents_of(proposed), {}, {}).partition('id="explorer"')
     row = proposed.factors.iloc[0]
     beta = "{:.2f} ({:.2f} to {:.2f})".format(*row[list(SAME)[1:4]])
     assert f"Proposed ψf 0.75, φ 0.6: β {beta}" in verdict

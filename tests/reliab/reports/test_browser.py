@@ -1,13 +1,10 @@
 """The report in headless Chromium, opened from its file."""
 
-import os
 import re
-import shutil
 from contextlib import contextmanager
 
 import pandas as pd
 import pytest
-from playwright.sync_api import sync_playwright
 
 import reliab
 from reliab.reports import findings, findings_chart
@@ -19,26 +16,7 @@ pytestmark = [
 ]
 ACI, FIB = "aci-440.2r-17", "fib-14"
 HOSTILE = ["</script><script>window.ran = 1</script>", '"><img src=x onerror="window.ran = 1">']
-FLAGS = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-    "--disable-quic",
-    "--no-first-run",
-]
 A4_WIDTH = round((210 - 2 * 14) / 25.4 * 96)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
-    if not (path := next(filter(None, found), None)):
-        stop = pytest.fail if os.environ.get("RELIAB_REQUIRE_BROWSER") else pytest.skip
-        stop("there is no chromium, chromium-browser or google-chrome on the PATH")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=FLAGS)
-        yield browser
-        browser.close()
 
 
 @pytest.fixture(scope="module")

@@ -2,7 +2,7 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import reliab
-from reliab.reports import assessment_figures, drawing, figures
+from reliab.reports import assessment_figures, drawing, drawing_tasks, figures
 
 pytestmark = pytest.mark.xdist_group("figures")
 
@@ -20,10 +20,11 @@ def every_figure(small_study):
         for module in (figures, assessment_figures):
             patch.setattr(module, "rendered", keep)
         results = reliab.run(small_study(schemes=["side", "U", "wrapped"]), jobs=1)
-        for formulation, name in figures.wanted(results):
-            figures.drawn(figures.Plots(results, formulation), name)
+        for key, draw in drawing_tasks.tasks(results).items():
+            if key != drawing_tasks.CHART:
+                draw()
         assessment_figures.draw(reliab.assess("published-shear", ["fib-14", "tr55-2012"]))
-    assert len(made) == len(figures.PLOTS) + 4
+    assert len(made) == len(drawing_tasks.PLOTS) + 4
     return made
 
 

@@ -20,7 +20,7 @@ import reliab
 from reliab.cli import app
 from reliab.factors.verdicts import KEYS
 from reliab.guides.study.load import load_study
-from reliab.reports import figures, latex, pivot, workbook
+from reliab.reports import drawing_tasks, latex, pivot, workbook
 from reliab.tasks.run.plan import plan
 
 pytestmark = pytest.mark.xdist_group("tables")
@@ -58,7 +58,7 @@ def written(tmp_path_factory):
     def write(results):
         folder = tmp_path_factory.mktemp("run")
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(figures, "wanted", lambda _: [])
+            patch.setattr(drawing_tasks, "PLOTS", ())
             results.write(folder)
         return folder
 

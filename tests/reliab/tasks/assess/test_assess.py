@@ -107,3 +107,27 @@ def test_the_command_writes_a_report_in_which_text_stays_text(beams, invoke, tmp
 def test_an_unknown_name_is_refused(beams, wrong):
     with pytest.raises(reliab.InputError, match="unknown"):
         reliab.assess(beams, **wrong)
+
+
+def test_shared_tests_are_those_that_every_model_can_predict():
+    models = ["fib-14", "cnr-dt200-2013", "aci-440.2r-17"]
+    each, shared = (reliab.assess("published-shear", models, shared=x) for x in (False, True))
+    usable = [set(rows["row"]) for _, rows in each.tests.query("excluded == ''").groupby("model")]
+    common = set.intersection(*usable)
+    assert 0 < len(common) < max(map(len, usable))
+    for model, rows in shared.tests.query("excluded == ''").groupby("model"):
+        assert set(rows["row"]) == common
+        ratios = each.tests[(each.tests["model"] == model) & each.tests["row"].isin(common)][
+            "ratio"
+        ]
+        assert shared.summary.set_index("model")["mean"][model] == pytest.approx(ratios.mean())
+
+
+def test_the_first_model_is_never_named_without_how_often_it_is_unsafe(invoke, tmp_path):
+    found = reliab.assess("published-shear", ["fib-14", "cidar-2006"], out=tmp_path)
+    best = found.tests[found.tests["model"] == found.summary["model"].iloc[0]]
+    ratios = best.query("excluded == ''")["ratio"]
+    said = f"unsafe in {(ratios < 1).mean():.0%} of its {len(ratios)} tests"
+    printed = invoke("assess", "--model", "fib-14", "--model", "cidar-2006").stdout
+    for text in (printed, found._repr_html_(), (tmp_path / "assessment.html").read_text("utf-8")):
+        assert said in " ".join(text.split())
