@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import reliab
-from reliab.data.describe import columns
+from reliab.data.describe import Described, columns
 from reliab.guides.catalogue import limit_states
 from reliab.reports import findings, findings_chart, words
 
@@ -23,63 +23,60 @@ def table(header: list[str], rows: Iterable[Iterable[str]]) -> Iterator[str]:
     yield ""
 
 
-def factors(entry: Any) -> str:
-    return "; ".join(
-        f"{words.symbol(name)} {words.factor_values(value)}"
-        + (" †" if name in entry["unconfirmed"] else "")
-        for name, value in entry["factors"].items()
-    )
+def calibrated_factor(model: Any) -> str:
+    if not model["published"]:
+        return "None"
+    name = model["calibrated"]
+    return f"{words.symbol(name)} {words.factor_values(model['factors'][name])}"
 
 
 def models_page() -> Iterator[str]:
     yield f"""{NOTICE}
 # Models
 
-Each model with its source, published factors and verification. `reliab models` adds its inputs, its
-range, and the choices made where the sources are silent or disagree; every report repeats them. The
-factor in the second column is the one that is calibrated, and † marks a value that could not be
-confirmed, and a model that is therefore [provisional](provisional.md). The factors are those of
-wet lay-up carbon indoors. [Limit states](limit-states.md) says what the sources are,
-and you can add [a model of your own](own-models.md).
+These are the models that come with reliab, and you can add [your own](own-models.md).
+`reliab models` gives each one's inputs, range, concrete code and other factors, and
+`reliab sheet MODEL` prints its equations.
+
+The factor shown is the one that reliab calibrates, for wet lay-up carbon indoors. Where none is
+published, γRd = 1 stands for one. † marks a model with a [provisional](provisional.md) part.
+“Worked examples only” means that no printed value was at hand to
+[check it against](validation.md).
 """
     models, codes = reliab.models(), reliab.parent_codes()
+    models["name"] = "`" + models["id"] + "`" + models["provisional"].map({True: " †", False: ""})
     for name, own in models.groupby("limit_state", sort=False):
         yield f"## {str(name).capitalize()}\n"
         yield from table(
-            ["Id", "Calibrates", "Factors", "Concrete code", "Verification", "Source"],
+            ["Model", "Factor", "Verification", "Source"],
             (
-                [
-                    f"`{m['id']}`{' †' if m['provisional'] else ''}",
-                    f"`{m['calibrated']}`",
-                    factors(m) if m["published"] else "None is published",
-                    f"`{m['parent']}`",
-                    m["verification"],
-                    ". ".join([m["source"], *(f"Not covered: {x}" for x in m["not_covered"][:1])]),
-                ]
+                [m["name"], calibrated_factor(m), m["verification"], m["source"]]
                 for m in own.to_dict("records")
             ),
         )
-        yield from table(
-            ["Concrete code", "Verification", "Source"],
-            (
-                [f"`{code['id']}`", code["verification"], code["source"]]
-                for code in codes[codes["limit_state"] == name].to_dict("records")
-            ),
-        )
+        own_codes = ", ".join(f"`{x}`" for x in codes["id"][codes["limit_state"] == name])
+        yield f"Concrete codes: {own_codes}.\n"
 
 
 def columns_page() -> Iterator[str]:
     yield f"""{NOTICE}
 # Columns
 
-The columns of a [test file](data.md), which are also the inputs of a study's cases and of a
-project's members. A file needs the inputs that its models read (see `reliab models`),
-and for a fit one result: a column that ends in `_test`. A test's strengths are measured means, and
-those of a case or a member are characteristic values.
+These are the columns of a [test file](data.md), and the inputs of design cases and of a project's
+members. A file needs the inputs that its models read, and one result, whose name has `_test`. A
+test's strengths are measured means. Those of a case or a member are characteristic values.
 """
+    first_in: dict[Described, str] = {}
     for limit_state in limit_states():
         yield f"## {limit_state.name.capitalize()}\n"
-        rows = ([f"`{c.header}`", c.meaning, c.if_blank] for c in columns(limit_state))
+        headers: dict[str, list[str]] = {}
+        for column in columns(limit_state):
+            home = first_in.setdefault(column, limit_state.name)
+            headers.setdefault(home, []).append(f"`{column.header}`")
+        del headers[limit_state.name]
+        yield from (f"As in {home}: {', '.join(same)}.\n" for home, same in headers.items())
+        own = (c for c, home in first_in.items() if home == limit_state.name)
+        rows = ([f"`{c.header}`", c.meaning, c.if_blank] for c in own)
         yield from table(["Column", "Meaning", "If absent or blank"], rows)
 
 
@@ -90,8 +87,8 @@ def findings_table(results: reliab.Results) -> str:
         row = by_rule[rule.model, rule.scheme]
         if row["verdict"] == "none":
             continue
-        name = f"`{rule.model}`{' †' if row['provisional'] else ''}"
         letters = f" ({rule.overturned_by})" if rule.overturned_by else ""
+        name = f"`{rule.model}`{' †' if row['provisional'] else ''}"
         cells = [name, rule.scheme, str(row["n"]), words.figure(row["beta"])]
         if rule.on_the_target:
             rows.append([*cells, rule.finding, rule.published, rule.recommended])

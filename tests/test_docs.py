@@ -34,6 +34,30 @@ def test_the_findings_in_the_manual_are_current(root, default_run):
     assert headline(rules(default_run)) in (root / "README.md").read_text("utf-8")
 
 
+def test_the_worked_example_is_one_of_the_default_members(root, default_run):
+    rule = "model == 'fib-14' and scheme == 'U' and formulation == 'joint'"
+    member = "d_mm == 500 and fc_MPa == 30 and rho_w == 0.0015 and tf_mm == 0.167 and wf_mm == 300"
+    cases = default_run.beta.query(f"{rule} and method == 'form'")
+    (case,) = cases.query(f"{member} and load_ratio == 0.35").itertuples()
+    (fit,), (found,) = (
+        x.query(rule).itertuples() for x in (default_run.uncertainty, default_run.findings)
+    )
+    load = case.design_resistance_kN / (1.35 * 0.65 + 1.5 * 0.35)
+    page = " ".join((root / "docs/method.md").read_text("utf-8").split())
+    for said in (
+        f"{fit.n} usable U-wraps",
+        f"median of {fit.median:.2f} over",
+        f"θrc, has a median of {fit.median_rc:.2f}",
+        f"VRd = {case.design_resistance_kN:.0f} kN",
+        f"Gk = {0.65 * load:.0f} kN and Qk = {0.35 * load:.0f} kN",
+        f"FORM gives β = {case.beta:.2f}, which is a probability of failure of {case.pf:.1%}",
+        f"{len(cases)} members.** Their mean β is {found.beta:.2f}",
+        f"have {found.beta_unstrengthened:.2f}. So Δβ = −{-found.delta_beta:.2f}",
+        f"γf = {found.recommended:.2f}",
+    ):
+        assert said in page
+
+
 def test_ci_calls_the_readme_test_command(root):
     commands = re.findall(r"```sh\n(.*pytest)\n```", (root / "README.md").read_text("utf-8"))
     assert commands[0] in (root / ".ci/run").read_text("utf-8").splitlines()
@@ -50,7 +74,9 @@ def test_the_api_page_has_every_public_name(root):
 
 
 def test_every_link_leads_somewhere(root):
-    for page in (root / "README.md", *root.glob("docs/*.md"), *root.glob("notebooks/*.ipynb")):
+    beside = (x for top in ("reliab", "studies", "tests") for x in (root / top).rglob("README.md"))
+    manual = root / "README.md", *root.glob("docs/*.md"), *root.glob("notebooks/*.ipynb")
+    for page in (*manual, *beside):
         for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
             target = page.parent / (file or page.name)
             assert target.exists(), (page.name, file)

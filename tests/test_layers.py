@@ -1,4 +1,4 @@
-"""The package keeps the shape that docs/architecture.md describes."""
+"""The package keeps the shape that reliab/README.md describes."""
 
 import ast
 from collections import Counter

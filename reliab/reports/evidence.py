@@ -62,4 +62,4 @@ def of_guide(results: Results, model: str) -> Iterator[str]:
     broken = pd.DataFrame(cases["left_out"], columns=["model", "scheme", "cases"])
     by_scheme = broken[broken["model"] == model].groupby("scheme")["cases"]
     if count := words.span((len(set().union(*lists)) for _, lists in by_scheme), "{}"):
-        yield f"{count} of the {cases['count']} cases are not permitted designs, and are left out"
+        yield f"{count} of the {cases['count']} cases are left out, as the guide forbids them"

@@ -1,5 +1,6 @@
 """A run's findings in words: what its first page, the terminal and the papers' tables share."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
@@ -21,6 +22,15 @@ FINDINGS = {
     Keeps.UNDECIDED: "undecided",
     Keeps.NONE: "no finding",
 }
+_PREDICATES = {
+    "holds": ("holds", "hold"),
+    "falls short": ("falls short", "fall short"),
+    "undecided": ("is undecided", "are undecided"),
+    "no finding": ("has no finding", "have no finding"),
+    "reaches target": ("reaches the target", "reach the target"),
+    "misses target": ("misses the target", "miss the target"),
+}
+"""Of one rule, and of several."""
 CHALLENGES = {
     Challenge.ASSUMED_CONCRETE: (
         "a",
@@ -194,11 +204,15 @@ def headline(every: list[RuleInWords]) -> str:
     return "The tests are too few for a finding on any rule."
 
 
+def _tally(some: list[RuleInWords]) -> str:
+    counts = Counter(x.finding for x in some).most_common()
+    each = [f"{count} {_PREDICATES[finding][count > 1]}" for finding, count in counts]
+    return f"Of {len(some)} rules, {words.listed(each)}." if some[1:] else ""
+
+
 def summary(results: Results, every: list[RuleInWords]) -> Iterator[str]:
     """What else a reader must know before the table."""
-    counts = pd.Series([x.finding for x in every if not x.provisional]).value_counts()
-    tally = ", ".join(f"{count} “{finding}”" for finding, count in counts.items())
-    yield f"{f'The findings are: {tally}. ' * bool(tally)}{evidence(results)}".strip()
+    yield f"{_tally([x for x in every if not x.provisional])} {evidence(results)}".strip()
     if marked := dict.fromkeys(x.model for x in every if x.provisional):
         yield f"The provisional findings (†), on {counted(len(marked), 'model')}, are listed apart."
     for model in results.record["models"].values():
@@ -229,7 +243,7 @@ def summary(results: Results, every: list[RuleInWords]) -> Iterator[str]:
         yield (
             f"With no FRP, the members of {counted(len(missing), 'rule')} already miss their "
             f"code's target: β is {words.span(missing['beta_unstrengthened'], '{:.1f}')}, against "
-            f"{words.span(missing['beta_target'], '{:.1f}')}. That is the concrete code's doing, "
+            f"{words.span(missing['beta_target'], '{:.1f}')}. The concrete code causes that, "
             "and no FRP factor here makes up for it."
         )
     for row in results.findings[results.findings["finding_proposed"] != ""].to_dict("records"):
@@ -291,12 +305,12 @@ def terms(results: Results, every: list[RuleInWords]) -> Iterator[tuple[str, str
     )
     if any(pd.notna(x.margin[1]) and not x.on_the_target for x in every):
         yield "Δβ", "β with the FRP, less β of the same members without it."
-        yield "Why", "the FRP's median share by the tests, and in design, over the unfactored one."
+        yield "Why", "what the FRP adds in tests and in design, as shares of its prediction."
         yield (
             "Holds",
             f"the 90% interval of Δβ lies above {-tolerance:zg}, the tolerance.".replace("-", "−"),
         )
-        yield "Falls short", "it does not, and lies below 0."
+        yield "Falls short", "the interval lies below 0, and reaches below that."
         yield (
             "Recommended",
             "the factor for Δβ = 0, with its 90% interval. A larger γ or smaller ψ is stricter.",
@@ -310,7 +324,7 @@ def terms(results: Results, every: list[RuleInWords]) -> Iterator[tuple[str, str
             ),
         )
     yield "Undecided", "the tests allow either answer."
-    yield "Cost", "the FRP that then gives the same Rd, as a multiple (the median member's)."
+    yield "Cost", "how many times as much FRP the median member then needs for the same Rd."
     yield "Programme", "one laboratory's series of tests."
     if any(x.overturned_by for x in every):
         each = "; ".join(f"({letter}) {text}" for letter, text in CHALLENGES.values())

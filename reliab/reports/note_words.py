@@ -1,6 +1,7 @@
 """A justification's findings in words: on its members first, and then on the factor."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -80,7 +81,7 @@ def checked(found: Justification) -> list[Checked]:
         conditions = f"It breaks: {row['conditions_broken']}."
         if row["conditions_met"]:
             listed = "; ".join(record["conditions"])
-            conditions = f"It meets: {listed}." if listed else "None of this guide's is checked."
+            conditions = f"It meets: {listed}." if listed else "reliab checks none for this guide."
         life = f"{record['project']['remaining_life_years']:g} years"
         beta = f"β = {row['beta']:.2f} over {life}, against {found.beta_target:.2f}."
         beta = beta if pd.notna(row["beta"]) else "FORM did not converge, so β is not known."
@@ -88,7 +89,7 @@ def checked(found: Justification) -> list[Checked]:
             beta += " Ed is above Rd at the factor that the tests support."
         if years := record["years"]:
             until = words.until(years["target_met_until"][number], years["years"][-1])
-            beta += f" With the stated decay, it is met {until}."
+            beta += f" With the stated yearly losses, the target is met {until}."
         checks = [
             ("Code check", row["code_check"], code),
             ("The guide's conditions", row["conditions_met"], conditions),
@@ -134,41 +135,43 @@ def on_the_factor(found: Justification) -> str:
     basis = "the project's tests and the database"
     if row["theta"] == "database":
         stated = row["evidence"] == RestsOn.PRIOR or record["update"]["borrowed"]
-        basis = "a stated θ and no test" if stated else "the database alone"
+        basis = "an assumed θ and no test" if stated else "the database alone"
     aim, bare, texts = "the target", record["beta_unstrengthened"], []
     if row["beta_target"] < found.beta_target:
         aim = f"β = {bare:.2f}"
         texts.append(
-            f"With no FRP and loaded to their design resistance, these members have a least β of "
-            f"{bare:.2f}, short of the target {found.beta_target:.2f}. The FRP's factor is to keep "
-            "that β, and not to make up the shortfall."
+            f"With no FRP, at Ed = Rd, these members would have a β as low as {bare:.2f}, short of "
+            f"the target of {found.beta_target:.2f}. The FRP's factor need only keep that β."
         )
     needed = f"{aim} needs {symbol} = {words.supported(row)}"
     if found.bespoke is None:
         needed = row["reason"].partition(";")[0].replace(found.factor, symbol)
         needed = needed.replace("the target", aim)
-    texts.append(f"On {basis}, {needed}.")
+    texts.append(f"Judged by {basis}, {needed}.")
     if found.adopted is not None:
         why = record["adoption_limited"]
         verb = "Adopt" if found.adequate else "The checks above adopt"
         texts.append(f"{verb} {found.adopted:.2f}{f': {why}' if why else ''}.")
 
-    about, published = (
-        record["model"]["factors"][found.factor],
-        f"The published {found.published:g}",
-    )
-    if not record["model"]["published"] or about["added"]:
-        published = f"None is published, and the model as it is ({found.published:g})"
+    return " ".join([*texts, *_on_the_published(found, row)])
+
+
+def _on_the_published(found: Justification, row: words.Row) -> Iterator[str]:
+    if pd.isna(least := row["beta_published_min"]):
+        return
+    model, value = found.record["model"], f"{words.symbol(found.factor)} = {found.published:g}"
+    about, whose = model["factors"][found.factor], f"the published {value}"
+    if not model["published"] or about["added"]:
+        yield "No factor is published."
+        whose = f"the model as it is ({value})"
     elif about["set_by_study"]:
-        published = f"The project's own {found.published:g}"
-    if pd.notna(least := row["beta_published_min"]):
-        within = found.bespoke and (found.low or 0) < found.published < (found.high or math.inf)
-        though = within and row["evidence"] != RestsOn.PRIOR
-        texts.append(
-            f"{published} {'reaches' if least >= row['beta_target'] else 'misses'} {aim}"
-            f"{', though it lies within the interval' if though else ''}."
-        )
-    return " ".join(texts)
+        whose = f"the project's own {value}"
+    side = "reaches" if least >= row["beta_target"] else "misses"
+    needed = f"the {row['beta_target']:.2f} needed"
+    yield f"At Ed = Rd, {whose} gives β = {least:.2f}, which {side} {needed}."
+    within = found.bespoke and (found.low or 0) < found.published < (found.high or math.inf)
+    if within and row["evidence"] != RestsOn.PRIOR:
+        yield "The difference is within the uncertainty of the tests."
 
 
 def on_the_carry_over(found: Justification) -> str:

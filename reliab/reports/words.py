@@ -153,7 +153,7 @@ def cautions(model: Row) -> list[str]:
         [] if model["published"] else ["no factor is published, so the verdict is on using none"]
     )
     texts += [
-        f"the guide has no {name}: 1 stands for the guide with its own factors"
+        f"the guide has no {symbol(name)}: 1 stands for the guide with its own factors"
         for name, factor in model["factors"].items()
         if factor["added"]
     ]

@@ -1,4 +1,4 @@
-"""Sets what the report interpolates beside direct solutions, for the table of docs/committee.md.
+"""Sets what the report interpolates beside direct solutions, for the table of studies/README.md.
 
     python studies/benchmarks/interpolation.py
 

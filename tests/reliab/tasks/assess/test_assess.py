@@ -117,10 +117,11 @@ def test_shared_tests_are_those_that_every_model_can_predict():
     assert 0 < len(common) < max(map(len, usable))
     for model, rows in shared.tests.query("excluded == ''").groupby("model"):
         assert set(rows["row"]) == common
-        ratios = each.tests[(each.tests["model"] == model) & each.tests["row"].isin(common)][
-            "ratio"
-        ]
-        assert shared.summary.set_index("model")["mean"][model] == pytest.approx(ratios.mean())
+        ratios = each.tests[each.tests["row"].isin(common)].query(f"model == '{model}'")["ratio"]
+        (mean,) = shared.summary.query(
+            f"model == '{model}' and by == 'all' and level == 'unfactored'"
+        )["mean"]
+        assert mean == pytest.approx(ratios.mean())
 
 
 def test_the_first_model_is_never_named_without_how_often_it_is_unsafe(invoke, tmp_path):
