@@ -18,7 +18,7 @@ _YES_OR_NO = {"yes": True, "no": False, "true": True, "false": False, "1": True,
 
 
 @dataclass
-class Grid:
+class InputTable:
     name: str
     quantities: Mapping[str, Quantity]
     most: int

@@ -12,7 +12,7 @@ import tomli_w
 from markupsafe import Markup
 
 from reliab.app import work
-from reliab.app.grid import Grid
+from reliab.app.grid import InputTable
 from reliab.app.jobs import Jobs
 from reliab.app.page import OWN_TARGET, Options, Page, as_text, limit_state_named
 from reliab.app.tests_page import TestsPage
@@ -38,9 +38,9 @@ _LOADS = {"Gk": "permanent", "Qk": "variable", "Q2k": "second variable"}
 
 @dataclass
 class Tables:
-    members: Grid
-    site: Grid
-    tests: Grid
+    members: InputTable
+    site: InputTable
+    tests: InputTable
 
     @classmethod
     def of(cls, limit_state: str) -> "Tables":
@@ -52,11 +52,11 @@ class Tables:
         }
         inputs = {n: x for n, x in state.quantities.items() if n not in state.measured}
         return cls(
-            Grid(
+            InputTable(
                 "members", loads | inputs | existing.quantities(state), 50, ("name",), across=True
             ),
-            Grid("site", {name: state.quantities[name] for name in state.random}, 200),
-            Grid(
+            InputTable("site", {name: state.quantities[name] for name in state.random}, 200),
+            InputTable(
                 "tests",
                 state.quantities,
                 200,
@@ -81,14 +81,14 @@ class ProjectPage(Page):
         self._take(_example(DEFAULT))
 
     @property
-    def grids(self) -> dict[str, Grid]:
+    def grids(self) -> dict[str, InputTable]:
         return vars(self.tables)
 
     def __getitem__(self, field: str) -> str:
         grid, item, name = self._cell(field)
         return grid.items[item].get(name, "") if grid else super().__getitem__(field)
 
-    def _cell(self, field: str) -> tuple[Grid | None, int, str]:
+    def _cell(self, field: str) -> tuple[InputTable | None, int, str]:
         table, item, name = (*field.split(":", 2), "", "")[:3]
         grid = self.grids.get(table)
         inside = grid and item.isdecimal() and int(item) < len(grid.items) and name in grid.headers

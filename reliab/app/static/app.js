@@ -139,6 +139,9 @@ document.addEventListener("click", async (event) => {
   if (!target) return;
   if (target.id === "dismiss") {
     say("");
+  } else if (target.dataset.show) {
+    document.getElementById(`error-${target.dataset.show}`)?.scrollIntoView({ block: "center" });
+    document.getElementsByName(target.dataset.show)[0]?.focus({ preventScroll: true });
   } else if (target.dataset.go) {
     await send({ action: target.dataset.action }, `/page/${target.dataset.go}`);
     location.assign(`/page/${target.dataset.go}`);

@@ -58,6 +58,7 @@ def _complete(summary: dict[str, Any]) -> None:
     added = {"load": "imposed", "tolerance": 0.25, "saved_fit": "", "ignore_rows": []}
     summary["study"] = added | summary["study"]
     summary["study"]["uncertainty"].setdefault("joint_scope", True)
+    summary["study"]["solvers"].setdefault("survey_cases", 100)
     for changes in summary["study"].get("formats", {}).values():
         changes.setdefault("coefficients", {})
     summary["study"].setdefault("reference_period_years", 50)

@@ -169,6 +169,8 @@ def test_a_consultant_justifies_a_project_in_us_units(page, invoke, tmp_path):
     width = page.get_by_label("bw (in), member 1")
     width.fill("1400")
     expect(page.locator("[id='error-members:0:bw']")).to_contain_text("plausible", timeout=60_000)
+    page.get_by_role("button", name="Show me the field").click()
+    expect(width).to_be_focused()
     width.fill("14")
     expect(page.locator(".sketches")).to_contain_text("bw 14 in")
     width.press("Enter")

@@ -200,7 +200,7 @@ def test_the_factor_keeps_the_beta_of_a_concrete_code_that_misses_the_target(
         row["beta_unstrengthened"], abs=0.01
     )
     assert found.bespoke == pytest.approx(row["recommended"], rel=0.01)
-    assert "not to make up the shortfall" in found._repr_html_()
+    assert "need only keep that β" in found._repr_html_()
 
 
 def test_own_tests_update_the_joint_theta_after_the_trends(by_default, own):

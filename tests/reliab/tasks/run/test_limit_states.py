@@ -96,7 +96,7 @@ def test_a_case_that_the_guide_does_not_permit_is_left_out_and_listed(beam_run):
         [1, 1]
     ]
     assert 'ductility: x/d ≤ 0.45, or 0.35 above C35</td><td class="small">2<' in report
-    assert "1 of the 2 cases are not permitted" in report
+    assert "1 of the 2 cases are left out, as the guide forbids" in report
 
 
 def test_the_system_is_no_safer_than_its_weakest_mode(beam_run):
