@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import shutil
@@ -27,6 +28,8 @@ FLAGS = [
     "--disable-quic",
     "--no-first-run",
 ]
+# With so many libraries loaded, the usual rate of collection takes about a tenth of the time.
+gc.set_threshold(100_000, 20, 20)
 settings.register_profile("quick", derandomize=True, max_examples=20, deadline=None, database=None)
 settings.load_profile("quick")
 

@@ -55,7 +55,7 @@ class Uploads:
                 return source
             path, sheet = re.fullmatch(r"(.*?)(?:#([^#/\\]*))?", source, re.DOTALL).groups()  # type: ignore[union-attr]
             if (name := plain_name(path)) not in known:
-                raise KeyFault(key, f"the app reads no file by its name. Drop {name} on My tests")
+                raise KeyFault(key, f"the app reads only what you upload. Drop {name} on My tests")
             needed[name] = known[name]
             return f"{name}#{sheet}" if sheet else name
 
