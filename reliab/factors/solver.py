@@ -173,7 +173,7 @@ class Solver:
                 near = self.solve(thetas, self.search.factor(at), near)
                 if np.isnan(found := self._on_grid(near, target)):
                     break
-                before, at = at, float(np.clip(found, *self.grid[[0, -1]]))
+                before, at = at, self._in_bounds(found)
                 ends = self.design.logs[[np.abs(self.grid - x).argmin() for x in (before, at)]]
                 change = weighted_mean(np.abs(near.slope * (ends[1] - ends[0])), self.weight)
                 if max(change, abs(at - before) / 2) < NEAR:
@@ -192,14 +192,16 @@ class Solver:
     def _guess(self, near: Solved, target: float) -> float:
         found = self._on_grid(near, target, every=2)
         at = self.search.strictness(near.factor) if np.isnan(found) else found
-        return float(np.clip(at, *self.grid[[0, -1]]))
+        return self._in_bounds(at)
+
+    def _in_bounds(self, strictness: float) -> float:
+        return float(np.clip(strictness, *self.grid[[0, -1]]))
 
     def _settle(
         self, thetas: Thetas, target: float, solved: Solved, at: float, steering: bool
     ) -> tuple[float, Solved]:
         """Each round takes β as linear in the logarithm of the design resistance."""
-        ends = self.grid[[0, -1]]
-        at = float(np.clip(at, *ends))
+        at = self._in_bounds(at)
         for turn in range(ROUNDS):
             solved = self.solve(thetas, self.search.factor(at), solved, steering)
             if (
@@ -215,7 +217,7 @@ class Solver:
                 return solved.beta + solved.slope * rise
 
             found = calibrate(beta_at, self.weight, target, self.search, self.objective)
-            before, at = at, float(np.clip(found, *ends))
+            before, at = at, self._in_bounds(found)
             if np.isnan(found):
                 break
             if abs(at - before) < TOLERANCE:
@@ -228,5 +230,5 @@ class Solver:
             self.objective,
         )
         return found, solved if np.isnan(found) else self.solve(
-            thetas, self.search.factor(np.clip(found, *ends)), None, steering
+            thetas, self.search.factor(self._in_bounds(found)), None, steering
         )

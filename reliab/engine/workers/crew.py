@@ -57,9 +57,9 @@ class Shared(Generic[T]):
     def __iter__(self) -> Iterator[tuple[int, T]]:
         """Each task's number and result, as they end."""
         while self.left or self.out:
-            for future in [x for x in self.out if x.done() or not self.left][
-                : None if self.left else 1
-            ]:
+            # With nothing left to do here, it waits for the oldest.
+            ready = [x for x in self.out if x.done()] if self.left else list(self.out)[:1]
+            for future in ready:
                 index = self.out.pop(future)
                 try:
                     result = future.result()
